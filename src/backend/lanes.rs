@@ -1,0 +1,103 @@
+//! What a back end supplies to the hashes and to ChaCha.
+
+use super::field::Residue;
+
+/// Field arithmetic on `WIDTH` independent values at once.
+///
+/// Every implementation derives its limb bounds from this contract, and debug-asserts them:
+///
+/// - The loads, `splat`, `import` and `reduce` give *reduced* elements.
+/// - `add` takes two reduced elements. Its result is good only as a factor of `mul_add`.
+/// - A `Sum` holds at most [`MAX_PRODUCTS`] products and [`MAX_ADDENDS`] reduced elements.
+pub trait Lanes: Copy {
+    const WIDTH: usize;
+    type Element: Copy;
+    /// Unreduced: products pile up here, and one `reduce` pays for them all.
+    type Sum: Copy;
+    /// `[Residue; WIDTH]`.
+    type Residues: Default + AsRef<[Residue]> + AsMut<[Residue]>;
+
+    /// One message block per lane, from the start of `blocks`.
+    fn load(self, blocks: &[u8]) -> Self::Element;
+    /// The same, with a 01 byte after each block.
+    #[cfg(any(feature = "hazmat", feature = "migrate"))]
+    fn load_marked(self, blocks: &[u8]) -> Self::Element;
+    fn splat(self, value: &Residue) -> Self::Element;
+    #[cfg(any(test, feature = "hazmat", feature = "migrate"))]
+    fn import(self, values: &Self::Residues) -> Self::Element;
+    /// Takes a result of `reduce`.
+    fn export(self, element: Self::Element) -> Self::Residues;
+
+    fn add(self, a: Self::Element, b: Self::Element) -> Self::Element;
+    fn start_sum(self, addend: Self::Element) -> Self::Sum;
+    fn accumulate(self, sum: Self::Sum, addend: Self::Element) -> Self::Sum;
+    fn mul_add(self, a: Self::Element, b: Self::Element, sum: Self::Sum) -> Self::Sum;
+    fn reduce(self, sum: Self::Sum) -> Self::Element;
+
+    #[inline(always)]
+    fn empty_sum(self) -> Self::Sum {
+        self.start_sum(self.splat(&[0; 3]))
+    }
+}
+
+/// A 31-row subtree has four products along its right edge, and a Horner group has four.
+pub const MAX_PRODUCTS: u64 = 4;
+/// One for each level of the deepest tree, and one message block.
+pub const MAX_ADDENDS: u64 = 64;
+
+/// Three words that hold one lane of a reduced element, in limbs of the back end's choosing.
+pub type Packed = [u64; 3];
+
+/// Lanes that can hold streams of a BRW tree.
+pub trait TreeLanes: Lanes {
+    /// The widest lanes at hand: `Self`, or lanes for two rows at once.
+    type Wide: Lanes;
+
+    /// If `Wide` holds two rows, it loads the second from `distance` bytes after the first.
+    fn wide(self, distance: usize) -> Self::Wide;
+
+    /// Evaluates two subtrees of one shape: the left one reduced, and the right one.
+    ///
+    /// `subtree(0)` evaluates the left and `subtree(1)` the right. On lanes that hold two rows,
+    /// `subtree(0)` evaluates both.
+    fn siblings(
+        self,
+        subtree: impl Fn(usize) -> <Self::Wide as Lanes>::Sum,
+    ) -> (Self::Element, Self::Sum);
+
+    /// Stores a result of `reduce` in the first `WIDTH` places of `slots`.
+    fn pack(self, element: Self::Element, slots: &mut [Packed]);
+    fn unpack(self, slots: &[Packed]) -> Self::Element;
+}
+
+/// A register of `QUADS` groups of four 32-bit words, for ChaCha.
+///
+/// A value exists only on a CPU that can run its methods: making one takes a `Cpu` token.
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+pub trait Quads: Copy {
+    type Cpu: super::Backend;
+    const QUADS: usize;
+    const BYTES: usize = 16 * Self::QUADS;
+    /// Whether two 16-register states fit in the register file.
+    const HOLDS_TWO_STATES: bool;
+
+    fn splat(cpu: Self::Cpu, word: u32) -> Self;
+    fn splat_quad(cpu: Self::Cpu, quad: &[u32; 4]) -> Self;
+    /// From the first `4 * QUADS` words.
+    fn from_words(cpu: Self::Cpu, words: &[u32; 16]) -> Self;
+    fn first_quad(self) -> [u32; 4];
+    fn load(cpu: Self::Cpu, bytes: &[u8]) -> Self;
+    fn store(self, bytes: &mut [u8]);
+    /// XORs the start of `keystream` into `data`, which is shorter than the register.
+    fn xor_partial(cpu: Self::Cpu, keystream: &[u8], data: aead::inout::InOutBuf<'_, '_, u8>);
+
+    fn add(self, other: Self) -> Self;
+    fn xor(self, other: Self) -> Self;
+    fn rotate_bits<const LEFT: i32>(self) -> Self;
+    /// Word i of each quad becomes what word `(i + BY) % 4` was.
+    fn rotate_words<const BY: usize>(self) -> Self;
+    /// Transposes the 4 × 4 words at each quad position.
+    fn transpose_words(rows: [Self; 4]) -> [Self; 4];
+    /// Reorders to quad 0 of each of `rows`, then quad 1 of each, and so on.
+    fn interleave_quads(rows: [Self; 4]) -> [Self; 4];
+}

@@ -1,0 +1,101 @@
+//! CPU detection, and each CPU's lanes and limbs. All of the crate's `unsafe` is under `x86`.
+
+pub mod field;
+pub mod lanes;
+pub mod portable;
+pub mod radix64;
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+#[allow(unsafe_code)]
+pub mod x86;
+
+use field::Prime;
+use lanes::TreeLanes;
+use portable::Portable;
+use radix64::{Multiplier, Radix64};
+
+/// A zero-sized proof that the CPU has a back end's instructions.
+///
+/// Generic code is `#[inline(always)]`, closures too, so that it is compiled with those
+/// instructions inside the nearest `frame` or `enter`.
+pub trait Backend: Copy {
+    type Multiplier: Multiplier;
+    /// The fastest lanes for a tree of four streams.
+    type Streams<P: Prime>: TreeLanes;
+
+    fn multiplier(self) -> Self::Multiplier;
+    fn streams<P: Prime>(self) -> Self::Streams<P>;
+
+    /// Runs `work` as a function of its own. Only for use inside `enter`.
+    fn frame<R>(self, work: impl FnOnce() -> R) -> R;
+
+    /// Runs `work`, then wipes the stack that it and its frames used.
+    fn enter<R>(self, work: impl FnOnce() -> R) -> R;
+
+    #[inline(always)]
+    fn scalar<P: Prime>(self) -> Radix64<Self::Multiplier, P> {
+        Radix64::new(self.multiplier())
+    }
+}
+
+/// A back end that this CPU can run.
+#[derive(Clone, Copy)]
+pub enum Selected {
+    Portable(Portable),
+    #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+    Maax(x86::Maax),
+    #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+    Avx2(x86::Avx2),
+    #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+    Avx512(x86::Avx512),
+}
+
+/// Evaluates `$body` with `$backend` bound to the selected back end's token.
+macro_rules! dispatch {
+    ($selected:expr, $backend:ident => $body:expr) => {
+        match $selected {
+            $crate::backend::Selected::Portable($backend) => $body,
+            #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+            $crate::backend::Selected::Maax($backend) => $body,
+            #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+            $crate::backend::Selected::Avx2($backend) => $body,
+            #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+            $crate::backend::Selected::Avx512($backend) => $body,
+        }
+    };
+}
+pub(crate) use dispatch;
+
+impl Selected {
+    /// The best back end that the CPU has and `--cfg decbrw_backend` allows.
+    #[inline(always)]
+    pub fn best() -> Self {
+        #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+        {
+            const MAAX: bool = !cfg!(decbrw_backend = "portable");
+            const AVX2: bool = MAAX && !cfg!(decbrw_backend = "maax");
+            const AVX512: bool = AVX2 && !cfg!(decbrw_backend = "avx2");
+            if AVX512 && let Some(cpu) = x86::Avx512::detect() {
+                return Self::Avx512(cpu);
+            }
+            if AVX2 && let Some(cpu) = x86::Avx2::detect() {
+                return Self::Avx2(cpu);
+            }
+            if MAAX && let Some(cpu) = x86::Maax::detect() {
+                return Self::Maax(cpu);
+            }
+        }
+        Self::Portable(Portable)
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Portable(_) => "portable",
+            #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+            Self::Maax(_) => "maax",
+            #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+            Self::Avx2(_) => "avx2",
+            #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+            Self::Avx512(_) => "avx512",
+        }
+    }
+}

@@ -1,0 +1,72 @@
+//! The back end for every target, in safe Rust.
+
+use super::Backend;
+use super::field::{Prime, Residue};
+use super::radix64::{Multiplier, Radix64, wide_mul};
+
+/// How much stack is cleared after a call: more than a release build uses, and within 6 KiB.
+const STACK_TO_WIPE: usize = 5760;
+
+#[derive(Clone, Copy)]
+pub struct Portable;
+
+impl Multiplier for Portable {
+    #[inline(always)]
+    fn mul_add(self, a: Residue, b: Residue, sum: [u64; 5]) -> [u64; 5] {
+        // A product of full limbs has room for two more limbs; one with a top limb is below 2^68.
+        let at_0 = wide_mul(a[0], b[0]) + u128::from(sum[0]);
+        let part_64 = wide_mul(a[0], b[1]) + u128::from(sum[1]) + (at_0 >> 64);
+        let at_64 = wide_mul(a[1], b[0]) + u128::from(part_64 as u64);
+        let part_128 = wide_mul(a[1], b[1]) + u128::from(sum[2]) + (part_64 >> 64);
+        let at_128 = wide_mul(a[0], b[2])
+            + wide_mul(a[2], b[0])
+            + u128::from(part_128 as u64)
+            + (at_64 >> 64);
+        let at_192 = wide_mul(a[1], b[2])
+            + wide_mul(a[2], b[1])
+            + u128::from(sum[3])
+            + (part_128 >> 64)
+            + (at_128 >> 64);
+        let at_256 = a[2] * b[2] + sum[4] + (at_192 >> 64) as u64;
+        [
+            at_0 as u64,
+            at_64 as u64,
+            at_128 as u64,
+            at_192 as u64,
+            at_256,
+        ]
+    }
+}
+
+impl Backend for Portable {
+    type Multiplier = Self;
+    type Streams<P: Prime> = Radix64<Self, P>;
+
+    #[inline(always)]
+    fn multiplier(self) -> Self {
+        self
+    }
+
+    #[inline(always)]
+    fn streams<P: Prime>(self) -> Radix64<Self, P> {
+        self.scalar()
+    }
+
+    #[inline(never)]
+    fn frame<R>(self, work: impl FnOnce() -> R) -> R {
+        work()
+    }
+
+    #[inline(always)]
+    fn enter<R>(self, work: impl FnOnce() -> R) -> R {
+        let result = self.frame(work);
+        wipe_stack();
+        result
+    }
+}
+
+/// Safe code cannot learn how deep a call went, so this clears a fixed depth.
+#[inline(always)]
+pub fn wipe_stack() {
+    zeroize::zeroize_stack::<STACK_TO_WIPE>();
+}

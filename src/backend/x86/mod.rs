@@ -1,0 +1,11 @@
+//! The x86-64 back ends.
+
+mod maax;
+pub mod quads;
+pub mod radix26;
+pub mod radix44;
+mod tokens;
+mod wipe;
+pub mod words;
+
+pub use tokens::{Avx2, Avx512, Maax};

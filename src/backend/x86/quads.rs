@@ -1,0 +1,225 @@
+//! Registers of 32-bit words, for ChaCha.
+
+use core::arch::x86_64::*;
+use core::mem::transmute;
+
+use aead::inout::InOutBuf;
+
+use super::{Avx2, Avx512};
+use crate::backend::lanes::Quads;
+
+#[derive(Clone, Copy)]
+pub struct Quads256(__m256i);
+
+#[derive(Clone, Copy)]
+pub struct Quads512(__m512i);
+
+/// The methods that act within each quad, and differ between widths only in name.
+macro_rules! within_quads {
+    ($add:ident, $xor:ident, $shuffle:ident, $low_32:ident, $high_32:ident, $low_64:ident, $high_64:ident) => {
+        #[inline(always)]
+        fn add(self, other: Self) -> Self {
+            // SAFETY: `self` proves the instruction set of its width.
+            Self(unsafe { $add(self.0, other.0) })
+        }
+
+        #[inline(always)]
+        fn xor(self, other: Self) -> Self {
+            // SAFETY: `self` proves the instruction set of its width.
+            Self(unsafe { $xor(self.0, other.0) })
+        }
+
+        #[inline(always)]
+        fn rotate_words<const BY: usize>(self) -> Self {
+            // SAFETY: `self` proves the instruction set of its width.
+            Self(unsafe {
+                match BY {
+                    1 => $shuffle::<0b00_11_10_01>(self.0),
+                    2 => $shuffle::<0b01_00_11_10>(self.0),
+                    _ => $shuffle::<0b10_01_00_11>(self.0),
+                }
+            })
+        }
+
+        #[inline(always)]
+        fn transpose_words([a, b, c, d]: [Self; 4]) -> [Self; 4] {
+            // SAFETY: the arguments prove the instruction set of their width.
+            unsafe {
+                let (ab_low, ab_high) = ($low_32(a.0, b.0), $high_32(a.0, b.0));
+                let (cd_low, cd_high) = ($low_32(c.0, d.0), $high_32(c.0, d.0));
+                [
+                    Self($low_64(ab_low, cd_low)),
+                    Self($high_64(ab_low, cd_low)),
+                    Self($low_64(ab_high, cd_high)),
+                    Self($high_64(ab_high, cd_high)),
+                ]
+            }
+        }
+
+        #[inline(always)]
+        fn from_words(_: Self::Cpu, words: &[u32; 16]) -> Self {
+            // SAFETY: the token proves the instruction set, and no register exceeds 16 words.
+            unsafe { words.as_ptr().cast::<Self>().read_unaligned() }
+        }
+
+        #[inline(always)]
+        fn first_quad(self) -> [u32; 4] {
+            // SAFETY: every register is at least 16 bytes of plain integers.
+            unsafe { core::mem::transmute_copy(&self) }
+        }
+
+        #[inline(always)]
+        fn load(_: Self::Cpu, bytes: &[u8]) -> Self {
+            // SAFETY: the token proves the instruction set, and the slice is one register long.
+            unsafe {
+                bytes[..Self::BYTES]
+                    .as_ptr()
+                    .cast::<Self>()
+                    .read_unaligned()
+            }
+        }
+
+        #[inline(always)]
+        fn store(self, bytes: &mut [u8]) {
+            // SAFETY: the slice is one register long.
+            unsafe {
+                bytes[..Self::BYTES]
+                    .as_mut_ptr()
+                    .cast::<Self>()
+                    .write_unaligned(self)
+            }
+        }
+    };
+}
+
+impl Quads for Quads256 {
+    type Cpu = Avx2;
+    const QUADS: usize = 2;
+    const HOLDS_TWO_STATES: bool = false;
+
+    within_quads!(
+        _mm256_add_epi32,
+        _mm256_xor_si256,
+        _mm256_shuffle_epi32,
+        _mm256_unpacklo_epi32,
+        _mm256_unpackhi_epi32,
+        _mm256_unpacklo_epi64,
+        _mm256_unpackhi_epi64
+    );
+
+    #[inline(always)]
+    fn splat(_: Avx2, word: u32) -> Self {
+        // SAFETY: the token proves AVX2.
+        Self(unsafe { _mm256_set1_epi32(word as i32) })
+    }
+
+    #[inline(always)]
+    fn splat_quad(_: Avx2, quad: &[u32; 4]) -> Self {
+        // SAFETY: the token proves AVX2, and both types are 16 bytes of plain integers.
+        Self(unsafe { _mm256_broadcastsi128_si256(transmute::<[u32; 4], __m128i>(*quad)) })
+    }
+
+    #[inline(always)]
+    fn xor_partial(_: Avx2, mut keystream: &[u8], mut data: InOutBuf<'_, '_, u8>) {
+        // AVX2 cannot mask bytes, so each bit of the length gets one fixed-size step.
+        for size in [16, 8, 4, 2, 1] {
+            if data.len() & size != 0 {
+                let (mut part, rest) = data.split_at(size);
+                let (mut input, mut pad) = ([0; 16], [0; 16]);
+                input[..size].copy_from_slice(part.get_in());
+                pad[..size].copy_from_slice(&keystream[..size]);
+                let output = u128::from_le_bytes(input) ^ u128::from_le_bytes(pad);
+                part.get_out()
+                    .copy_from_slice(&output.to_le_bytes()[..size]);
+                (data, keystream) = (rest, &keystream[size..]);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn rotate_bits<const LEFT: i32>(self) -> Self {
+        // SAFETY: `self` proves AVX2.
+        Self(unsafe {
+            let left = _mm256_slli_epi32::<LEFT>(self.0);
+            _mm256_or_si256(left, _mm256_srl_epi32(self.0, _mm_cvtsi32_si128(32 - LEFT)))
+        })
+    }
+
+    #[inline(always)]
+    fn interleave_quads([a, b, c, d]: [Self; 4]) -> [Self; 4] {
+        // SAFETY: the arguments prove AVX2.
+        unsafe {
+            [
+                Self(_mm256_permute2x128_si256::<0x20>(a.0, b.0)),
+                Self(_mm256_permute2x128_si256::<0x20>(c.0, d.0)),
+                Self(_mm256_permute2x128_si256::<0x31>(a.0, b.0)),
+                Self(_mm256_permute2x128_si256::<0x31>(c.0, d.0)),
+            ]
+        }
+    }
+}
+
+impl Quads for Quads512 {
+    type Cpu = Avx512;
+    const QUADS: usize = 4;
+    const HOLDS_TWO_STATES: bool = true;
+
+    within_quads!(
+        _mm512_add_epi32,
+        _mm512_xor_si512,
+        _mm512_shuffle_epi32,
+        _mm512_unpacklo_epi32,
+        _mm512_unpackhi_epi32,
+        _mm512_unpacklo_epi64,
+        _mm512_unpackhi_epi64
+    );
+
+    #[inline(always)]
+    fn splat(_: Avx512, word: u32) -> Self {
+        // SAFETY: the token proves AVX-512.
+        Self(unsafe { _mm512_set1_epi32(word as i32) })
+    }
+
+    #[inline(always)]
+    fn splat_quad(_: Avx512, quad: &[u32; 4]) -> Self {
+        // SAFETY: the token proves AVX-512, and both types are 16 bytes of plain integers.
+        Self(unsafe { _mm512_broadcast_i32x4(transmute::<[u32; 4], __m128i>(*quad)) })
+    }
+
+    #[inline(always)]
+    fn xor_partial(_: Avx512, keystream: &[u8], mut data: InOutBuf<'_, '_, u8>) {
+        let length = data.len() % 64;
+        let (mask, keystream) = ((1 << length) - 1, &keystream[..length]);
+        // SAFETY: the token proves AVX-512BW. The mask confines each access to `length` bytes,
+        // which all three slices have.
+        unsafe {
+            let input = _mm512_maskz_loadu_epi8(mask, data.get_in().as_ptr().cast());
+            let pad = _mm512_maskz_loadu_epi8(mask, keystream.as_ptr().cast());
+            let output = _mm512_xor_si512(input, pad);
+            _mm512_mask_storeu_epi8(data.get_out().as_mut_ptr().cast(), mask, output);
+        }
+    }
+
+    #[inline(always)]
+    fn rotate_bits<const LEFT: i32>(self) -> Self {
+        // SAFETY: `self` proves AVX-512.
+        Self(unsafe { _mm512_rol_epi32::<LEFT>(self.0) })
+    }
+
+    #[inline(always)]
+    fn interleave_quads([a, b, c, d]: [Self; 4]) -> [Self; 4] {
+        // SAFETY: the arguments prove AVX-512.
+        unsafe {
+            let ab_low = _mm512_shuffle_i32x4::<0x44>(a.0, b.0);
+            let ab_high = _mm512_shuffle_i32x4::<0xee>(a.0, b.0);
+            let cd_low = _mm512_shuffle_i32x4::<0x44>(c.0, d.0);
+            let cd_high = _mm512_shuffle_i32x4::<0xee>(c.0, d.0);
+            [
+                Self(_mm512_shuffle_i32x4::<0x88>(ab_low, cd_low)),
+                Self(_mm512_shuffle_i32x4::<0xdd>(ab_low, cd_low)),
+                Self(_mm512_shuffle_i32x4::<0x88>(ab_high, cd_high)),
+                Self(_mm512_shuffle_i32x4::<0xdd>(ab_high, cd_high)),
+            ]
+        }
+    }
+}

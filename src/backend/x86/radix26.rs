@@ -1,0 +1,205 @@
+//! Four lanes of five 26-bit limbs, for AVX2's 32 × 32-bit multiplier.
+//!
+//! | value | each limb is at most |
+//! |---|---|
+//! | reduced | 5 · 2^24, which the top limb of a residue can nearly reach |
+//! | factor | 10 · 2^24; times `WRAP` it still fits the multiplier's 32 bits |
+//! | sum | 4 products of 1 + 4 · 8 terms, and 64 addends: below 2^62 |
+
+use core::marker::PhantomData;
+
+use super::Avx2;
+use super::words::{Words, Words256, within};
+use crate::backend::field::{Prime, Residue};
+use crate::backend::lanes::{Lanes, MAX_ADDENDS, MAX_PRODUCTS, Packed, TreeLanes};
+
+const LIMB: u64 = (1 << 26) - 1;
+pub const REDUCED: u64 = 5 << 24;
+const FACTOR: u64 = 2 * REDUCED;
+const SUM: u64 = MAX_PRODUCTS * (1 + 4 * 8) * FACTOR * FACTOR + MAX_ADDENDS * REDUCED;
+/// What `reduce` leaves: a limb, and a carry from a limb below 2^40.
+const CARRIED: u64 = LIMB + (1 << 14);
+const _: () = assert!(8 * FACTOR < 1 << 32 && SUM < 1 << 62 && CARRIED <= REDUCED);
+
+#[derive(Clone, Copy)]
+pub struct Element(pub [Words256; 5]);
+
+#[derive(Clone, Copy)]
+pub struct Sum([Words256; 5]);
+
+#[derive(Clone, Copy)]
+pub struct Radix26<P>(Avx2, PhantomData<P>);
+
+impl<P> Radix26<P> {
+    #[inline(always)]
+    pub fn new(cpu: Avx2) -> Self {
+        Self(cpu, PhantomData)
+    }
+}
+
+#[inline(always)]
+fn split([low, high, top]: [Words256; 3]) -> Element {
+    let middle = low >> 52 | high << 12;
+    Element([
+        low & LIMB,
+        low >> 26 & LIMB,
+        middle & LIMB,
+        high >> 14 & LIMB,
+        high >> 40 | top << 24,
+    ])
+}
+
+#[inline(always)]
+fn add_limbs(mut a: [Words256; 5], b: [Words256; 5]) -> [Words256; 5] {
+    for i in 0..5 {
+        a[i] = a[i] + b[i];
+    }
+    a
+}
+
+impl<P: Prime> Lanes for Radix26<P> {
+    const WIDTH: usize = 4;
+    type Element = Element;
+    type Sum = Sum;
+    type Residues = [Residue; 4];
+
+    #[inline(always)]
+    fn load(self, blocks: &[u8]) -> Element {
+        let [low, high] = Words256::load_blocks::<P>(self.0, blocks, 2 * P::BLOCK);
+        split([low, high, Words256::splat(self.0, 0)])
+    }
+
+    #[cfg(any(feature = "hazmat", feature = "migrate"))]
+    #[inline(always)]
+    fn load_marked(self, blocks: &[u8]) -> Element {
+        let Element(mut limbs) = self.load(blocks);
+        limbs[4] = limbs[4] | self.splat(&P::MARKER).0[4];
+        Element(limbs)
+    }
+
+    #[inline(always)]
+    fn splat(self, &[low, high, top]: &Residue) -> Element {
+        let cpu = self.0;
+        split([
+            Words256::splat(cpu, low),
+            Words256::splat(cpu, high),
+            Words256::splat(cpu, top),
+        ])
+    }
+
+    #[cfg(any(test, feature = "hazmat", feature = "migrate"))]
+    #[inline(always)]
+    fn import(self, values: &[Residue; 4]) -> Element {
+        split(super::words::gather(self.0, values))
+    }
+
+    #[inline(always)]
+    fn export(self, Element(limbs): Element) -> [Residue; 4] {
+        debug_assert!(within(limbs, [CARRIED; 5]));
+        // Limbs can exceed 26 bits, so they are added into place: OR would lose the carry.
+        let at_0 = (limbs[0] + (limbs[1] << 26)).to_array();
+        let at_52 = (limbs[2] + (limbs[3] << 26)).to_array();
+        let at_104 = limbs[4].to_array();
+        let mut values = [[0; 3]; 4];
+        for (lane, value) in values.iter_mut().enumerate() {
+            let low = u128::from(at_0[lane]) + (u128::from(at_52[lane]) << 52);
+            let high = (low >> 64) + (u128::from(at_104[lane]) << 40);
+            *value = [low as u64, high as u64, (high >> 64) as u64];
+        }
+        values
+    }
+
+    #[inline(always)]
+    fn add(self, Element(a): Element, Element(b): Element) -> Element {
+        debug_assert!(within(a, [REDUCED; 5]) && within(b, [REDUCED; 5]));
+        Element(add_limbs(a, b))
+    }
+
+    #[inline(always)]
+    fn start_sum(self, Element(addend): Element) -> Sum {
+        debug_assert!(within(addend, [REDUCED; 5]));
+        Sum(addend)
+    }
+
+    #[inline(always)]
+    fn accumulate(self, Sum(sum): Sum, Element(addend): Element) -> Sum {
+        debug_assert!(within(addend, [REDUCED; 5]));
+        Sum(add_limbs(sum, addend))
+    }
+
+    #[inline(always)]
+    fn mul_add(self, Element(a): Element, Element(b): Element, Sum(mut sum): Sum) -> Sum {
+        debug_assert!(within(a, [FACTOR; 5]) && within(b, [FACTOR; 5]));
+        let wrap = Words256::splat(self.0, P::WRAP);
+        for j in 0..5 {
+            for i in 0..5 - j {
+                sum[i + j] = sum[i + j] + a[i].mul_32(b[j]);
+            }
+            let wrapped = b[j].mul_32(wrap);
+            for i in 5 - j..5 {
+                sum[i + j - 5] = sum[i + j - 5] + a[i].mul_32(wrapped);
+            }
+        }
+        debug_assert!(within(sum, [SUM; 5]));
+        Sum(sum)
+    }
+
+    #[inline(always)]
+    fn reduce(self, Sum(sum): Sum) -> Element {
+        debug_assert!(within(sum, [SUM; 5]));
+        // Two carry chains side by side: 0 → 1 → 2 → 3 → 4, and 3 → 4 → 0 → 1.
+        let [s0, s1, s2, s3, s4] = sum;
+        let (s1, s4) = (s1 + (s0 >> 26), s4 + (s3 >> 26));
+        let over = s4 >> 26;
+        let wrapped = if P::WRAP == 5 {
+            over + (over << 2)
+        } else {
+            over << 3
+        };
+        let (s2, s0) = (s2 + (s1 >> 26), (s0 & LIMB) + wrapped);
+        let s3 = (s3 & LIMB) + (s2 >> 26);
+        let limbs = [
+            s0 & LIMB,
+            (s1 & LIMB) + (s0 >> 26),
+            s2 & LIMB,
+            s3 & LIMB,
+            (s4 & LIMB) + (s3 >> 26),
+        ];
+        debug_assert!(within(limbs, [CARRIED; 5]));
+        Element(limbs)
+    }
+}
+
+impl<P: Prime> TreeLanes for Radix26<P> {
+    type Wide = Self;
+
+    #[inline(always)]
+    fn wide(self, _: usize) -> Self {
+        self
+    }
+
+    #[inline(always)]
+    fn siblings(self, subtree: impl Fn(usize) -> Sum) -> (Element, Sum) {
+        (self.reduce(subtree(0)), subtree(1))
+    }
+
+    #[inline(always)]
+    fn pack(self, Element(limbs): Element, slots: &mut [Packed]) {
+        debug_assert!(within(limbs, [CARRIED; 5]));
+        Words256::pack(
+            [
+                limbs[0] | limbs[1] << 32,
+                limbs[2] | limbs[3] << 32,
+                limbs[4],
+            ],
+            slots,
+        );
+    }
+
+    #[inline(always)]
+    fn unpack(self, slots: &[Packed]) -> Element {
+        const LOW: u64 = u32::MAX as u64;
+        let [first, second, top] = Words256::unpack(self.0, slots);
+        Element([first & LOW, first >> 32, second & LOW, second >> 32, top])
+    }
+}

@@ -1,0 +1,76 @@
+//! The length limits, and the shape of the hashed string: A, C, each filled to 16 bytes, and
+//! their lengths.
+
+use aead::{Error, Result};
+
+use super::STREAMS;
+use crate::backend::field::P1305;
+use crate::hash::storage::WORKSPACE_ROWS;
+use crate::hash::tree::row_count;
+
+/// For the message and for the associated data. The `chacha20` crate withholds block 2^32 − 1,
+/// and block 0 is the one-time key.
+const MAX_BYTES: u64 = (1 << 38) - 128;
+const _: () = assert!((2 * MAX_BYTES + 16).div_ceil(64) < WORKSPACE_ROWS);
+
+/// Lengths that are within the limits.
+#[derive(Clone, Copy)]
+pub struct Lengths {
+    aad: u64,
+    message: u64,
+}
+
+#[inline(always)]
+fn total(parts: impl IntoIterator<Item = usize>) -> Result<u64> {
+    let sum = parts
+        .into_iter()
+        .fold(0u64, |sum, part| sum.saturating_add(part as u64));
+    if sum <= MAX_BYTES {
+        Ok(sum)
+    } else {
+        Err(Error)
+    }
+}
+
+impl Lengths {
+    #[inline(always)]
+    pub fn new(
+        aad: impl IntoIterator<Item = usize>,
+        message: impl IntoIterator<Item = usize>,
+    ) -> Result<Self> {
+        Ok(Self {
+            aad: total(aad)?,
+            message: total(message)?,
+        })
+    }
+
+    pub fn of_slices(aad: &[&[u8]], message: &[&mut [u8]]) -> Result<Self> {
+        Self::new(
+            aad.iter().map(|part| part.len()),
+            message.iter().map(|part| part.len()),
+        )
+    }
+
+    /// Parts of a message cannot overlap, so their total fits a `usize`.
+    #[inline(always)]
+    pub fn message_in_memory(self) -> usize {
+        self.message as usize
+    }
+
+    /// The length of the hashed string.
+    #[inline(always)]
+    pub fn hashed(self) -> u64 {
+        self.aad.next_multiple_of(16) + self.message.next_multiple_of(16) + 16
+    }
+
+    #[inline(always)]
+    pub fn rows(self) -> u64 {
+        row_count::<P1305, STREAMS>(self.hashed())
+    }
+
+    /// The last block of the hashed string.
+    #[inline(always)]
+    pub fn block(self) -> [u8; 16] {
+        (u128::from(self.aad) | u128::from(self.message) << 64).to_le_bytes()
+    }
+}

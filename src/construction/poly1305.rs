@@ -1,0 +1,78 @@
+//! Converts between this construction's tags and RFC 8439's, which cover the same string.
+
+use aead::Result;
+
+use super::layout::Lengths;
+use super::{TagValue, authenticate, check, first_block};
+use crate::backend::field::P1305;
+use crate::backend::{Backend, Selected, dispatch};
+use crate::hash::horner;
+use crate::hash::storage::with_workspace;
+use crate::keystream::{BLOCK_BYTES, Seed};
+
+/// The bits of its key that Poly1305 keeps.
+const CLAMP: u128 = 0x0fff_fffc_0fff_fffc_0fff_fffc_0fff_ffff;
+
+#[derive(Clone, Copy)]
+pub enum Direction {
+    FromPoly1305,
+    ToPoly1305,
+}
+
+/// Returns the other algorithm's tag if `tag` is right.
+pub fn retag(
+    selected: Selected,
+    seed: &Seed<'_>,
+    aad: &[u8],
+    ciphertext: &[u8],
+    tag: TagValue,
+    direction: Direction,
+) -> Result<TagValue> {
+    let lengths = Lengths::new([aad.len()], [ciphertext.len()])?;
+    dispatch!(selected, backend => with_workspace(
+        backend,
+        lengths.rows(),
+        #[inline(always)]
+        |workspace| {
+            let block = first_block(backend, seed);
+            let ours = authenticate(backend, workspace, &block, lengths, aad, ciphertext);
+            let theirs = poly1305(backend, &block, lengths, aad, ciphertext);
+            let (old, new) = match direction {
+                Direction::FromPoly1305 => (theirs, ours),
+                Direction::ToPoly1305 => (ours, theirs),
+            };
+            // A branch, so that the valid tag of a forgery never leaves the wiped frames.
+            check(old, tag)?;
+            Ok(core::hint::black_box(new))
+        },
+    ))
+}
+
+#[inline(always)]
+fn poly1305<B: Backend>(
+    backend: B,
+    first_block: &[u8; BLOCK_BYTES],
+    lengths: Lengths,
+    aad: &[u8],
+    ciphertext: &[u8],
+) -> TagValue {
+    let quarters = first_block.as_chunks().0;
+    let mut key =
+        horner::Key::new::<P1305>(&(u128::from_le_bytes(quarters[0]) & CLAMP).to_le_bytes());
+
+    let mut state = [0; 3];
+    for part in [aad, ciphertext, &lengths.block()] {
+        let (whole, rest) = part.as_chunks::<16>();
+        let mut filled = [0; 16];
+        filled[..rest.len()].copy_from_slice(rest);
+        for blocks in [
+            whole.as_flattened(),
+            &filled[..rest.len().next_multiple_of(16)],
+        ] {
+            key.prepare::<B, P1305>(backend, blocks.len() / 16);
+            state = key.absorb::<B, P1305>(backend, state, blocks);
+        }
+    }
+    let digest = key.digest::<B, P1305>(backend, state, &[]);
+    digest.wrapping_add(u128::from_le_bytes(quarters[1]))
+}

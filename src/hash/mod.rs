@@ -1,0 +1,10 @@
+//! The BRW tree and Horner's rule, each written once over [`Lanes`](crate::backend::lanes::Lanes).
+
+pub mod group;
+#[cfg(any(feature = "hazmat", feature = "migrate"))]
+pub mod horner;
+pub mod powers;
+pub mod storage;
+pub mod stream;
+mod subtree;
+pub mod tree;

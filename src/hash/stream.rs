@@ -1,0 +1,111 @@
+//! Feeds the tree from bytes that arrive in pieces of any size.
+
+use core::marker::PhantomData;
+
+use super::tree::{self, CHUNK_ROWS, GROUP_ROWS, Level};
+use crate::backend::Backend;
+use crate::backend::field::{Prime, Residue};
+
+/// Room for one group. Bytes past those that wait in it are always zero.
+#[derive(Clone)]
+#[repr(align(64))]
+pub struct Staging<const C: usize>([[[u8; 16]; C]; GROUP_ROWS]);
+
+impl<const C: usize> Staging<C> {
+    pub const EMPTY: Self = Self([[[0; 16]; C]; GROUP_ROWS]);
+
+    #[inline(always)]
+    pub fn bytes(&self) -> &[u8] {
+        self.0.as_flattened().as_flattened()
+    }
+
+    #[inline(always)]
+    pub fn bytes_mut(&mut self) -> &mut [u8] {
+        self.0.as_flattened_mut().as_flattened_mut()
+    }
+}
+
+/// An incremental c-decBRWHash, in memory that the caller sized for the whole message.
+pub struct Stream<'a, P, const C: usize> {
+    powers: &'a [Residue],
+    pending: &'a mut [Level<C>],
+    staging: &'a mut Staging<C>,
+    length: u64,
+    prime: PhantomData<P>,
+}
+
+impl<'a, P: Prime, const C: usize> Stream<'a, P, C> {
+    const GROUP_BYTES: usize = GROUP_ROWS * C * P::BLOCK;
+
+    /// Goes on from a state that has taken `length` bytes.
+    #[inline(always)]
+    pub fn resume(
+        powers: &'a [Residue],
+        pending: &'a mut [Level<C>],
+        staging: &'a mut Staging<C>,
+        length: u64,
+    ) -> Self {
+        Self {
+            powers,
+            pending,
+            staging,
+            length,
+            prime: PhantomData,
+        }
+    }
+
+    /// Whole groups are hashed where they lie; only a group that spans calls is copied.
+    #[inline(always)]
+    pub fn update<B: Backend>(&mut self, backend: B, data: &[u8]) {
+        let groups = self.length / Self::GROUP_BYTES as u64;
+        let waiting = (self.length % Self::GROUP_BYTES as u64) as usize;
+        self.length += data.len() as u64;
+        let staging = &mut self.staging.bytes_mut()[..Self::GROUP_BYTES];
+        if data.len() < Self::GROUP_BYTES - waiting {
+            staging[waiting..][..data.len()].copy_from_slice(data);
+            return;
+        }
+
+        let (staged, data): (&[u8], _) = if waiting == 0 {
+            (&[], data)
+        } else {
+            let (missing, rest) = data.split_at(Self::GROUP_BYTES - waiting);
+            staging[waiting..].copy_from_slice(missing);
+            (staging, rest)
+        };
+        let (whole, rest) = data.split_at(data.len() - data.len() % Self::GROUP_BYTES);
+        tree::absorb::<B, P, C>(backend, self.powers, self.pending, groups, [staged, whole]);
+        staging.fill(0);
+        staging[..rest.len()].copy_from_slice(rest);
+    }
+
+    /// Appends zeros up to a whole block.
+    #[inline(always)]
+    pub fn fill_block<B: Backend>(&mut self, backend: B) {
+        let missing = (self.length.next_multiple_of(P::BLOCK as u64) - self.length) as usize;
+        if (self.length + missing as u64).is_multiple_of(Self::GROUP_BYTES as u64) {
+            self.update(backend, &[0; 16][..missing]);
+        } else {
+            self.length += missing as u64;
+        }
+    }
+
+    /// The most of `available` bytes that `update` can take and stop between two chunks, where
+    /// the next call runs at full speed.
+    #[inline(always)]
+    pub fn whole_chunks(&self, available: usize) -> usize {
+        let past_chunk = (self.length + available as u64) % (CHUNK_ROWS * C * P::BLOCK) as u64;
+        available.saturating_sub(past_chunk as usize)
+    }
+
+    #[inline(always)]
+    pub fn digest<B: Backend>(&self, backend: B) -> u128 {
+        tree::digest::<B, P, C>(
+            backend,
+            self.powers,
+            self.pending,
+            self.staging.bytes(),
+            self.length,
+        )
+    }
+}

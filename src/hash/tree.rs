@@ -1,0 +1,257 @@
+//! c-decBRWHash over whole groups of rows, and its last steps.
+//!
+//! A *group* is 4 rows and a *chunk* 32. Group number g (from 1) ends with the row that multiplies
+//! a complete left subtree. That product waits in `pending[level]`, where `level` counts the
+//! trailing zeros of g, until a larger subtree takes it in. So after g groups, the set bits of g
+//! say which levels are occupied, and a stream's BRW is their sum plus the BRW of the last rows.
+
+use core::ops::Range;
+
+use zeroize::Zeroize;
+
+use super::powers::evaluate;
+use super::subtree::Rows;
+use crate::backend::Backend;
+use crate::backend::field::{Prime, Residue, residue};
+use crate::backend::lanes::{Lanes, Packed, TreeLanes};
+
+pub const GROUP_ROWS: usize = 4;
+pub const CHUNK_ROWS: usize = 32;
+const CHUNK_GROUPS: u64 = (CHUNK_ROWS / GROUP_ROWS) as u64;
+const CHUNK_LEVEL: usize = CHUNK_GROUPS.ilog2() as usize;
+
+/// One waiting product for each of the `C` streams.
+pub type Level<const C: usize> = [Packed; C];
+
+/// The rows that `length` bytes occupy.
+#[inline(always)]
+pub fn row_count<P: Prime, const C: usize>(length: u64) -> u64 {
+    length.div_ceil((C * P::BLOCK) as u64)
+}
+
+/// How many of τ, τ², τ⁴, … a tree needs: the last two are γ and γ².
+#[inline(always)]
+pub const fn powers_for(rows: u64) -> usize {
+    (u64::BITS - rows.leading_zeros()) as usize + 2
+}
+
+/// Adds whole groups, from each of `runs` in turn, to a tree that holds `groups` of them.
+#[inline(always)]
+pub fn absorb<B: Backend, P: Prime, const C: usize>(
+    backend: B,
+    powers: &[Residue],
+    pending: &mut [Level<C>],
+    groups: u64,
+    runs: [&[u8]; 2],
+) {
+    backend.frame(
+        #[inline(always)]
+        move || {
+            if const { C.is_multiple_of(B::Streams::<P>::WIDTH) } {
+                Tree::new::<P>(backend.streams::<P>(), powers).absorb(pending, groups, runs);
+            } else {
+                Tree::new::<P>(backend.scalar::<P>(), powers).absorb(pending, groups, runs);
+            }
+        },
+    );
+}
+
+/// The digest of `length` bytes: those in `pending`, then `tail`, which is one zero-filled group.
+#[inline(always)]
+pub fn digest<B: Backend, P: Prime, const C: usize>(
+    backend: B,
+    powers: &[Residue],
+    pending: &[Level<C>],
+    tail: &[u8],
+    length: u64,
+) -> u128 {
+    let rows = row_count::<P, C>(length);
+    let groups = length / (GROUP_ROWS * C * P::BLOCK) as u64;
+    let scalar = backend.scalar::<P>();
+
+    let mut streams = [[0; 3]; C];
+    if const { C.is_multiple_of(B::Streams::<P>::WIDTH) } && rows > 1 {
+        Tree::new::<P>(backend.streams::<P>(), powers).close(
+            pending,
+            groups,
+            tail,
+            rows,
+            &mut streams,
+        );
+    } else {
+        Tree::new::<P>(scalar, powers).close(pending, groups, tail, rows, &mut streams);
+    }
+
+    let gamma = powers_for(rows) - 2;
+    let q = evaluate::<B, P>(backend, &streams, powers[gamma], powers[gamma + 1]);
+    if C > 4 {
+        // It can outgrow the fixed depth that the scalar back ends wipe.
+        streams.zeroize();
+    }
+    // τ(τQ + L), with the part that does not wait for Q first.
+    let bits = residue(8 * u128::from(length));
+    let sum = scalar.mul_add(bits, powers[0], scalar.empty_sum());
+    P::digest(scalar.reduce(scalar.mul_add(q, powers[1], sum)))
+}
+
+#[derive(Clone, Copy)]
+struct Tree<'a, L, const C: usize> {
+    lanes: L,
+    powers: &'a [Residue],
+    block_bytes: usize,
+}
+
+impl<'a, L: TreeLanes, const C: usize> Tree<'a, L, C> {
+    #[inline(always)]
+    fn new<P: Prime>(lanes: L, powers: &'a [Residue]) -> Self {
+        Self {
+            lanes,
+            powers,
+            block_bytes: P::BLOCK,
+        }
+    }
+
+    #[inline(always)]
+    fn row_bytes(self) -> usize {
+        C * self.block_bytes
+    }
+
+    /// τ^(2^index) in every lane.
+    #[inline(always)]
+    fn power(self, index: usize) -> L::Element {
+        self.lanes.splat(&self.powers[index])
+    }
+
+    #[inline(always)]
+    fn rows<W>(self, lanes: W, bytes: &[u8], stream: usize) -> Rows<'_, W> {
+        Rows {
+            lanes,
+            bytes: &bytes[stream * self.block_bytes..],
+            row_bytes: self.row_bytes(),
+        }
+    }
+
+    #[inline(always)]
+    fn absorb(self, pending: &mut [Level<C>], mut groups: u64, runs: [&[u8]; 2]) {
+        let chunk_bytes = CHUNK_ROWS * self.row_bytes();
+        let leaf_powers = [self.power(0), self.power(1)];
+        for mut run in runs {
+            while !run.is_empty() {
+                if groups.is_multiple_of(CHUNK_GROUPS) && run.len() >= chunk_bytes {
+                    let chunks;
+                    (chunks, run) = run.split_at(run.len() - run.len() % chunk_bytes);
+                    groups = self.absorb_chunks(pending, groups, chunks);
+                    continue;
+                }
+                let group;
+                (group, run) = run.split_at(GROUP_ROWS * self.row_bytes());
+                groups += 1;
+                let level = groups.trailing_zeros() as usize;
+                for part in 0..C / L::WIDTH {
+                    let stream = part * L::WIDTH;
+                    let rows = self.rows(self.lanes, group, stream);
+                    let right = rows.brw_3(&leaf_powers);
+                    let product = self.raise(right, pending, 0..level, stream, rows.skip(3));
+                    self.lanes
+                        .pack(self.lanes.reduce(product), &mut pending[level][stream..]);
+                }
+            }
+        }
+    }
+
+    /// Returns the new count of groups.
+    #[inline(always)]
+    fn absorb_chunks(self, pending: &mut [Level<C>], mut groups: u64, chunks: &[u8]) -> u64 {
+        const HALF: usize = CHUNK_ROWS / 2;
+        let wide = self.lanes.wide(HALF * self.row_bytes());
+        let low = &self.powers[..4];
+        let wide_powers = [
+            wide.splat(&low[0]),
+            wide.splat(&low[1]),
+            wide.splat(&low[2]),
+            wide.splat(&low[3]),
+        ];
+        let middle_power = self.power(4);
+        for chunk in chunks.chunks_exact(CHUNK_ROWS * self.row_bytes()) {
+            groups += CHUNK_GROUPS;
+            let level = groups.trailing_zeros() as usize;
+            for part in 0..C / L::WIDTH {
+                let stream = part * L::WIDTH;
+                let (left, right) = self.lanes.siblings(
+                    #[inline(always)]
+                    |side| {
+                        self.rows(wide, chunk, stream)
+                            .skip(side * HALF)
+                            .brw_15(&wide_powers)
+                    },
+                );
+                let rows = self.rows(self.lanes, chunk, stream);
+                let right = rows.join(left, middle_power, HALF - 1, right);
+                let last = rows.skip(CHUNK_ROWS - 1);
+                let product = self.raise(right, pending, CHUNK_LEVEL..level, stream, last);
+                self.lanes
+                    .pack(self.lanes.reduce(product), &mut pending[level][stream..]);
+            }
+        }
+        groups
+    }
+
+    /// Completes a subtree from its right end and the pending `levels`, and multiplies it by the
+    /// factor that the first of `next` gives at the level above them.
+    #[inline(always)]
+    fn raise(
+        self,
+        mut subtree: L::Sum,
+        pending: &[Level<C>],
+        levels: Range<usize>,
+        stream: usize,
+        next: Rows<'_, L>,
+    ) -> L::Sum {
+        let power = self.power(levels.end + 2);
+        for level in &pending[levels] {
+            subtree = self
+                .lanes
+                .accumulate(subtree, self.lanes.unpack(&level[stream..]));
+        }
+        next.join(self.lanes.reduce(subtree), power, 0, self.lanes.empty_sum())
+    }
+
+    /// The BRW of each stream, when the message has `rows` rows and `tail` follows `groups` groups.
+    #[inline(always)]
+    fn close(
+        self,
+        pending: &[Level<C>],
+        groups: u64,
+        tail: &[u8],
+        rows: u64,
+        streams: &mut [Residue; C],
+    ) {
+        let lanes = self.lanes;
+        let tail = &tail[..GROUP_ROWS * self.row_bytes()];
+        let tail_rows = rows - groups * GROUP_ROWS as u64;
+        for part in 0..C / L::WIDTH {
+            let stream = part * L::WIDTH;
+            let tail = self.rows(lanes, tail, stream);
+            let mut occupied = groups;
+            let mut sum = match tail_rows {
+                // With no rows, the first is all filling.
+                0 | 1 => lanes.start_sum(tail.row(0)),
+                2 => lanes.mul_add(tail.row(0), self.power(0), lanes.start_sum(tail.row(1))),
+                _ => tail.brw_3(&[self.power(0), self.power(1)]),
+            };
+            if tail_rows == GROUP_ROWS as u64 {
+                // Filling the last row completed a group.
+                let level = groups.trailing_ones() as usize;
+                sum = self.raise(sum, pending, 0..level, stream, tail.skip(3));
+                occupied &= groups + 1;
+            }
+            while occupied != 0 {
+                let level = &pending[occupied.trailing_zeros() as usize];
+                sum = lanes.accumulate(sum, lanes.unpack(&level[stream..]));
+                occupied &= occupied - 1;
+            }
+            let values = lanes.export(lanes.reduce(sum));
+            streams[stream..][..L::WIDTH].copy_from_slice(values.as_ref());
+        }
+    }
+}

@@ -1,0 +1,201 @@
+//! decBRWHash and BRWHash.
+
+use core::marker::PhantomData;
+
+use super::{MAX_LENGTH, PreparedKey, extended};
+use crate::Error;
+use crate::backend::field::Prime;
+use crate::backend::lanes::MAX_ADDENDS;
+use crate::backend::{Backend, Selected, dispatch};
+use crate::hash::group::GroupHash;
+use crate::hash::powers::{key_element, square_along};
+use crate::hash::storage::{Storage, WORKSPACE_ROWS, Workspace, with_workspace};
+use crate::hash::stream::Stream;
+use crate::hash::tree::{self, powers_for, row_count};
+
+/// Enough for the longest message, in the narrowest rows.
+pub(super) const POWERS: usize = powers_for(MAX_LENGTH.div_ceil(15));
+const LEVELS: usize = POWERS - 4;
+const _: () = assert!((LEVELS as u64) < MAX_ADDENDS);
+
+/// decBRWHash over the prime `P`, with `C` streams. [Not a MAC](super#these-are-not-macs).
+///
+/// It is tuned for four streams. Any other number from 1 up is correct; a multiple of four also
+/// runs on vectors. A hasher's size is fixed, at about 1.5 KiB times `C + 1`.
+#[derive(Clone)]
+pub struct DecBrwHash<P: Prime, const C: usize> {
+    storage: Storage<C, LEVELS, POWERS>,
+    known_powers: usize,
+    pub(crate) length: u64,
+    pub(super) overflowed: bool,
+    pub(crate) selected: Selected,
+    prime: PhantomData<P>,
+}
+
+/// A key as it is given, or with its powers.
+#[derive(Clone, Copy)]
+pub(crate) enum KeyForm<'a, P: Prime> {
+    Bytes(&'a [u8; 16]),
+    Prepared(&'a PreparedKey<P>),
+}
+
+impl<P: Prime, const C: usize> DecBrwHash<P, C> {
+    /// The digest of `data`, computing just the key powers that it needs.
+    #[must_use]
+    pub fn hash(key: &[u8; 16], data: &[u8]) -> [u8; 16] {
+        Self::hash_on(Selected::best(), KeyForm::Bytes(key), data)
+    }
+
+    /// The digest of `data`, with no key powers left to compute.
+    #[must_use]
+    pub fn hash_prepared(key: &PreparedKey<P>, data: &[u8]) -> [u8; 16] {
+        Self::hash_on(Selected::best(), KeyForm::Prepared(key), data)
+    }
+
+    /// Starts an incremental hash.
+    #[must_use]
+    pub fn with_key(key: &[u8; 16]) -> Self {
+        let mut hasher = Self::without_key();
+        hasher.set_key(KeyForm::Bytes(key));
+        hasher
+    }
+
+    /// Starts an incremental hash from a copy of the prepared powers.
+    #[must_use]
+    pub fn with_prepared_key(key: &PreparedKey<P>) -> Self {
+        let mut hasher = Self::without_key();
+        hasher.set_key(KeyForm::Prepared(key));
+        hasher
+    }
+
+    /// Appends bytes. How a message is cut makes no difference to its digest.
+    ///
+    /// # Errors
+    ///
+    /// If the total would pass [`MAX_LENGTH`]. The hasher is then as it was.
+    pub fn update_bytes(&mut self, data: &[u8]) -> Result<(), Error> {
+        let length = extended(self.length, data)?;
+        let needed = powers_for(row_count::<P, C>(length)).max(self.known_powers);
+        let Storage {
+            staging,
+            pending,
+            powers,
+        } = &mut self.storage;
+        dispatch!(self.selected, backend => backend.enter(
+            #[inline(always)]
+            || {
+                square_along::<_, P>(backend, &mut powers[self.known_powers - 1..needed]);
+                Stream::<P, C>::resume(powers, pending, staging, self.length).update(backend, data);
+            },
+        ));
+        (self.length, self.known_powers) = (length, needed);
+        Ok(())
+    }
+
+    /// The digest of the bytes so far.
+    #[must_use]
+    pub fn digest(&self) -> [u8; 16] {
+        // Before any update τ² is still unset, but all that it multiplies is zero.
+        let Storage {
+            staging,
+            pending,
+            powers,
+        } = &self.storage;
+        dispatch!(self.selected, backend => backend.enter(
+            #[inline(always)]
+            || tree::digest::<_, P, C>(backend, powers, pending, staging.bytes(), self.length),
+        ))
+        .to_le_bytes()
+    }
+
+    #[inline(always)]
+    fn without_key() -> Self {
+        Self {
+            storage: Storage::new(),
+            known_powers: 0,
+            length: 0,
+            overflowed: false,
+            selected: Selected::best(),
+            prime: PhantomData,
+        }
+    }
+
+    #[inline(always)]
+    fn set_key(&mut self, key: KeyForm<'_, P>) {
+        match key {
+            KeyForm::Bytes(key) => {
+                (self.storage.powers[0], self.known_powers) = (key_element::<P>(key), 1)
+            }
+            KeyForm::Prepared(key) => {
+                self.storage.powers.copy_from_slice(&key.squares);
+                self.known_powers = POWERS;
+            }
+        }
+    }
+
+    #[inline]
+    pub(crate) fn hash_on(selected: Selected, key: KeyForm<'_, P>, data: &[u8]) -> [u8; 16] {
+        let rows = row_count::<P, C>(data.len() as u64);
+        if rows >= WORKSPACE_ROWS {
+            return Self::hash_huge(key, data);
+        }
+        dispatch!(selected, backend => if C <= 4 && data.len() < GroupHash::<P, C>::LIMIT {
+            backend.enter(
+                #[inline(always)]
+                move || Self::hash_group(backend, key, data),
+            )
+        } else {
+            with_workspace(
+                backend,
+                rows,
+                #[inline(always)]
+                move |workspace| Self::hash_tree(backend, workspace, key, data),
+            )
+        })
+        .to_le_bytes()
+    }
+
+    #[inline(always)]
+    fn hash_group<B: Backend>(backend: B, key: KeyForm<'_, P>, data: &[u8]) -> u128 {
+        let mut hash = GroupHash::<P, C>::new();
+        hash.write(0, data);
+        match key {
+            KeyForm::Bytes(key) => hash.digest(backend, key, data.len()),
+            KeyForm::Prepared(key) => hash.digest_with_powers(backend, &key.squares, data.len()),
+        }
+    }
+
+    #[inline(always)]
+    fn hash_tree<B: Backend>(
+        backend: B,
+        workspace: Workspace<'_, C>,
+        key: KeyForm<'_, P>,
+        data: &[u8],
+    ) -> u128 {
+        let mut stream: Stream<'_, P, C> = match key {
+            KeyForm::Bytes(key) => workspace.start(backend, key, data.len() as u64),
+            KeyForm::Prepared(key) => {
+                Stream::resume(&key.squares, workspace.pending, workspace.staging, 0)
+            }
+        };
+        stream.update(backend, data);
+        stream.digest(backend)
+    }
+
+    /// For slices of hundreds of GiB, which only a hasher has the levels for.
+    #[cold]
+    #[inline(never)]
+    pub(crate) fn hash_huge(key: KeyForm<'_, P>, data: &[u8]) -> [u8; 16] {
+        let mut hasher = Self::without_key();
+        hasher.set_key(key);
+        let within_limit = hasher.update_bytes(data).is_ok();
+        debug_assert!(within_limit);
+        hasher.digest()
+    }
+}
+
+impl<P: Prime, const C: usize> Drop for DecBrwHash<P, C> {
+    fn drop(&mut self) {
+        self.storage.wipe();
+    }
+}

@@ -1,0 +1,86 @@
+//! (X)ChaCha: the crate's own kernels on wide x86-64 vectors, and the `chacha20` crate elsewhere.
+
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+pub mod cursor;
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+mod kernel;
+mod library;
+
+use aead::inout::InOutBuf;
+
+use crate::backend::Backend;
+use crate::backend::portable::Portable;
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+use crate::backend::x86;
+
+pub const BLOCK_BYTES: usize = 64;
+
+/// The longest message that a [`WithKeystream::Short`] serves.
+pub const SHORT_BYTES: usize = 3 * BLOCK_BYTES;
+
+/// The round count; the discriminant counts double rounds.
+#[derive(Clone, Copy, Debug)]
+pub enum Rounds {
+    Twenty = 10,
+    #[cfg(feature = "reduced-round")]
+    Twelve = 6,
+    #[cfg(feature = "reduced-round")]
+    Eight = 4,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Nonce<'a> {
+    Ietf(&'a [u8; 12]),
+    Extended(&'a [u8; 24]),
+}
+
+/// Everything that determines a keystream.
+#[derive(Clone, Copy)]
+pub struct Seed<'a> {
+    pub key: &'a [u8; 32],
+    pub nonce: Nonce<'a>,
+    pub rounds: Rounds,
+}
+
+/// The keystream for one message. It lives inside [`Backend::enter`], which wipes it.
+pub trait Keystream<B> {
+    fn new(backend: B, seed: &Seed<'_>) -> Self;
+
+    /// Returns block 0, and gets ready for `length` bytes of `apply`.
+    fn start(&mut self, length: usize) -> &[u8; BLOCK_BYTES];
+
+    /// Bytes that are computed and not yet applied.
+    fn buffered(&self) -> usize;
+
+    /// XORs the next bytes into `data`.
+    fn apply(&mut self, data: InOutBuf<'_, '_, u8>);
+}
+
+/// Pairs each back end with its keystream.
+pub trait WithKeystream: Backend {
+    type Short: Keystream<Self>;
+    type Long: Keystream<Self>;
+}
+
+impl WithKeystream for Portable {
+    type Short = library::Library;
+    type Long = library::Library;
+}
+
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+impl WithKeystream for x86::Maax {
+    type Short = library::Library;
+    type Long = library::Library;
+}
+
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+impl WithKeystream for x86::Avx2 {
+    type Short = cursor::Cursor<x86::quads::Quads256, 4>;
+    type Long = cursor::Cursor<x86::quads::Quads256, 8>;
+}
+
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+impl WithKeystream for x86::Avx512 {
+    type Short = cursor::Cursor<x86::quads::Quads512, 4>;
+    type Long = cursor::Cursor<x86::quads::Quads512, 16>;
+}

@@ -1,0 +1,57 @@
+#![no_std]
+#![cfg_attr(docsrs, feature(doc_cfg))]
+#![doc = include_str!("guide.md")]
+
+#[cfg(test)]
+extern crate std;
+
+mod backend;
+mod cipher;
+mod construction;
+mod hash;
+#[cfg(feature = "hazmat")]
+pub mod hazmat;
+mod keystream;
+#[cfg(feature = "migrate")]
+mod migrate;
+#[cfg(test)]
+mod tests;
+
+pub use aead::{self, AeadCore, AeadInOut, Error, KeyInit, KeySizeUser, consts};
+
+#[cfg(feature = "reduced-round")]
+pub use crate::cipher::{
+    ChaCha8DecBrw1305, ChaCha12DecBrw1305, XChaCha8DecBrw1305, XChaCha12DecBrw1305,
+};
+pub use crate::cipher::{ChaCha20DecBrw1305, XChaCha20DecBrw1305};
+
+use aead::array::Array;
+
+/// A 32-byte key, for any of the ciphers.
+pub type Key = Array<u8, consts::U32>;
+
+/// A 12-byte nonce, for [`ChaCha20DecBrw1305`].
+pub type Nonce = Array<u8, consts::U12>;
+
+/// A 24-byte nonce, for [`XChaCha20DecBrw1305`].
+pub type XNonce = Array<u8, consts::U24>;
+
+/// A 16-byte tag.
+pub type Tag = Array<u8, consts::U16>;
+
+/// The back end in use: `"portable"`, `"maax"`, `"avx2"` or `"avx512"`.
+///
+/// It is the best that the CPU has, unless `--cfg decbrw_backend="…"` names a lower one. All of
+/// them give the same bytes.
+#[must_use]
+pub fn backend() -> &'static str {
+    backend::Selected::best().name()
+}
+
+#[cfg(all(doctest, feature = "alloc", feature = "getrandom"))]
+#[doc = include_str!("../README.md")]
+struct Readme;
+
+#[cfg(all(doctest, feature = "alloc", feature = "getrandom", feature = "migrate"))]
+#[doc = include_str!("../docs/migrating.md")]
+struct MigrationGuide;

@@ -1,0 +1,224 @@
+//! Sealing and opening on every back end, against the reference.
+
+use std::vec::Vec;
+
+use aead::Error;
+use aead::inout::InOutBuf;
+use fastrand::Rng;
+
+use super::{backends, cut, random_bytes, reference};
+use crate::construction::{Lengths, open, open_vectored, seal, seal_vectored, verify};
+use crate::keystream::{Nonce, Rounds, Seed};
+
+pub const ROUNDS: &[(Rounds, usize)] = &[
+    (Rounds::Twenty, 20),
+    #[cfg(feature = "reduced-round")]
+    (Rounds::Twelve, 12),
+    #[cfg(feature = "reduced-round")]
+    (Rounds::Eight, 8),
+];
+
+pub fn seed<'a>(rounds: Rounds, key: &'a [u8], nonce: &'a [u8]) -> Option<Seed<'a>> {
+    let nonce = nonce
+        .try_into()
+        .map(Nonce::Ietf)
+        .or(nonce.try_into().map(Nonce::Extended))
+        .ok()?;
+    Some(Seed {
+        key: key.try_into().ok()?,
+        nonce,
+        rounds,
+    })
+}
+
+/// Runs every call on one random message, `offset` bytes into its allocation.
+fn compare(rng: &mut Rng, aad_length: usize, length: usize, offset: usize) {
+    let (rounds, count) = ROUNDS[rng.usize(..ROUNDS.len())];
+    let nonce_length = if rng.bool() { 12 } else { 24 };
+    let (key, nonce) = (random_bytes(rng, 32), random_bytes(rng, nonce_length));
+    let (mut aad, plaintext) = (random_bytes(rng, aad_length), random_bytes(rng, length));
+    let (ciphertext, tag) = reference::seal(count, &key, &nonce, &aad, &plaintext);
+    let (seed, tag) = (
+        &seed(rounds, &key, &nonce).unwrap(),
+        u128::from_le_bytes(tag),
+    );
+    let wrong = tag ^ 1 << rng.u32(..128);
+
+    for &backend in backends() {
+        let case = (
+            backend.name(),
+            count,
+            nonce_length,
+            aad_length,
+            length,
+            offset,
+        );
+        let mut padded = [&[0; 64][..offset], &plaintext].concat();
+        let buffer = &mut padded[offset..];
+        assert_eq!(
+            seal(backend, seed, &aad, buffer.into()),
+            Ok(tag),
+            "{case:?}"
+        );
+        assert!(*buffer == ciphertext, "{case:?}");
+        assert_eq!(verify(backend, seed, &aad, buffer, tag), Ok(()), "{case:?}");
+        assert_eq!(
+            verify(backend, seed, &aad, buffer, wrong),
+            Err(Error),
+            "{case:?}"
+        );
+        assert_eq!(
+            open(backend, seed, &aad, buffer.into(), wrong),
+            Err(Error),
+            "{case:?}"
+        );
+        assert!(*buffer == ciphertext, "{case:?}");
+        assert_eq!(
+            open(backend, seed, &aad, buffer.into(), tag),
+            Ok(()),
+            "{case:?}"
+        );
+        assert!(*buffer == plaintext, "{case:?}");
+
+        buffer.fill(0xa5);
+        let apart = InOutBuf::new(&ciphertext, buffer).unwrap();
+        assert_eq!(
+            open(backend, seed, &aad, apart, wrong),
+            Err(Error),
+            "{case:?}"
+        );
+        assert!(buffer.iter().all(|&byte| byte == 0xa5), "{case:?}");
+        let apart = InOutBuf::new(&plaintext, buffer).unwrap();
+        assert_eq!(seal(backend, seed, &aad, apart), Ok(tag), "{case:?}");
+        assert!(*buffer == ciphertext, "{case:?}");
+        buffer.fill(0xa5);
+        let apart = InOutBuf::new(&ciphertext, buffer).unwrap();
+        assert_eq!(open(backend, seed, &aad, apart, tag), Ok(()), "{case:?}");
+        assert!(*buffer == plaintext, "{case:?}");
+
+        let aad: Vec<&[u8]> = cut(rng, &mut aad).into_iter().map(|part| &*part).collect();
+        assert_eq!(
+            seal_vectored(backend, seed, &aad, &mut cut(rng, buffer)),
+            Ok(tag),
+            "{case:?}"
+        );
+        let refused = open_vectored(backend, seed, &aad, &mut cut(rng, buffer), wrong);
+        assert!(refused.is_err() && *buffer == ciphertext, "{case:?}");
+        let opened = open_vectored(backend, seed, &aad, &mut cut(rng, buffer), tag);
+        assert!(opened.is_ok() && *buffer == plaintext, "{case:?}");
+    }
+}
+
+#[test]
+fn every_length() {
+    let rng = &mut Rng::with_seed(4);
+    for length in 0..=4200 {
+        let (aad_length, offset) = (rng.usize(..70), rng.usize(..64));
+        compare(rng, aad_length, length, offset);
+    }
+}
+
+#[test]
+fn every_length_of_associated_data() {
+    let rng = &mut Rng::with_seed(5);
+    for aad_length in (0..=530).chain([2047, 2048, 2049, 65_536]) {
+        for length in [0, 1, 192, 193, 3000] {
+            compare(rng, aad_length, length, 0);
+        }
+    }
+}
+
+#[test]
+fn every_offset() {
+    let rng = &mut Rng::with_seed(6);
+    for offset in 0..64 {
+        for length in [63, 191, 700, 1024, 3100] {
+            compare(rng, 13, length, offset);
+        }
+    }
+}
+
+#[test]
+fn around_piece_and_storage_boundaries() {
+    let rng = &mut Rng::with_seed(7);
+    for boundary in [16 << 10, 17 << 10, 32 << 10, 48 << 10, 128 << 10] {
+        for length in [-97, -96, -95, -65, -64, -63, -1, 0, 1, 192, 193, 2000] {
+            compare(rng, 13, usize::try_from(boundary + length).unwrap(), 1);
+        }
+    }
+    compare(rng, 0, 1 << 20, 0);
+}
+
+#[test]
+fn every_key_and_nonce_bit_counts() {
+    let (key, nonce) = ([7; 32], [9; 24]);
+    for (&backend, nonce_length) in backends().iter().flat_map(|b| [(b, 12), (b, 24)]) {
+        let input = [&key, &nonce[..nonce_length]].concat();
+        let tag = |input: &[u8]| {
+            let seed = seed(Rounds::Twenty, &input[..32], &input[32..]).unwrap();
+            seal(backend, &seed, &[], (&mut [0; 5][..]).into())
+        };
+        for bit in 0..8 * input.len() {
+            let mut flipped = input.clone();
+            flipped[bit / 8] ^= 1 << (bit % 8);
+            assert_ne!(tag(&flipped), tag(&input), "{}, bit {bit}", backend.name());
+        }
+    }
+}
+
+#[test]
+fn lengths_around_the_limit() {
+    const LIMIT: u64 = (1 << 38) - 128;
+    // In parts of 1 GiB, so that 32-bit targets reach the limit too.
+    let parts = |total: u64| {
+        std::iter::repeat_n(1 << 30, (total >> 30) as usize).chain([total as usize % (1 << 30)])
+    };
+    for aad in [0, LIMIT - 1, LIMIT, LIMIT + 1] {
+        for message in [0, LIMIT - 1, LIMIT, LIMIT + 1] {
+            let lengths = Lengths::new(parts(aad), parts(message));
+            assert_eq!(
+                lengths.is_ok(),
+                aad <= LIMIT && message <= LIMIT,
+                "{aad}, {message}"
+            );
+        }
+    }
+    let largest = Lengths::new(parts(LIMIT), parts(LIMIT)).unwrap();
+    assert_eq!(largest.hashed(), (1 << 39) - 240);
+    assert_eq!(largest.block()[..8], LIMIT.to_le_bytes());
+    // This total is 0 modulo the word size.
+    let wrapping = || std::iter::repeat_n(1 << (usize::BITS - 1), 1024);
+    assert!(Lengths::new(wrapping(), [0]).is_err() && Lengths::new([0], wrapping()).is_err());
+}
+
+#[cfg(feature = "migrate")]
+#[test]
+fn tags_convert_at_every_length() {
+    use aead::{AeadInOut, KeyInit};
+
+    use crate::construction::poly1305::{Direction, retag};
+
+    let rng = &mut Rng::with_seed(8);
+    for length in (0..1200).chain([5000, 70_001]) {
+        let aad_length = rng.usize(..700);
+        let (key, nonce) = (random_bytes(rng, 32), random_bytes(rng, 24));
+        let (aad, mut message) = (random_bytes(rng, aad_length), random_bytes(rng, length));
+        let ours = u128::from_le_bytes(reference::seal(20, &key, &nonce, &aad, &message).1);
+        let theirs = chacha20poly1305::XChaCha20Poly1305::new_from_slice(&key)
+            .unwrap()
+            .encrypt_inout_detached(
+                nonce[..].try_into().unwrap(),
+                &aad,
+                (&mut message[..]).into(),
+            );
+        let theirs = u128::from_le_bytes(theirs.unwrap().0);
+        let seed = seed(Rounds::Twenty, &key, &nonce).unwrap();
+        for &backend in backends() {
+            let convert = |tag, direction| retag(backend, &seed, &aad, &message, tag, direction);
+            assert_eq!(convert(theirs, Direction::FromPoly1305), Ok(ours));
+            assert_eq!(convert(ours, Direction::ToPoly1305), Ok(theirs));
+            assert_eq!(convert(ours, Direction::FromPoly1305), Err(Error));
+            assert_eq!(convert(theirs, Direction::ToPoly1305), Err(Error));
+        }
+    }
+}

@@ -1,0 +1,104 @@
+//! The AEAD's hash on every back end, against the reference.
+
+use std::vec::Vec;
+
+use fastrand::Rng;
+
+use super::reference::Field;
+use super::{backends, cut, random_bytes, runs_of_ones};
+use crate::backend::field::P1305;
+use crate::backend::{Selected, dispatch};
+use crate::hash::storage::{Workspace, with_workspace};
+use crate::hash::tree::row_count;
+
+/// `parts` must total `length` bytes.
+pub fn hash_parts(
+    selected: Selected,
+    key: &[u8],
+    length: u64,
+    parts: &mut dyn Iterator<Item = &[u8]>,
+) -> [u8; 16] {
+    let key = key.try_into().unwrap();
+    dispatch!(selected, backend => with_workspace(
+        backend,
+        row_count::<P1305, 4>(length),
+        #[inline(always)]
+        |workspace: Workspace<'_, 4>| {
+            let mut stream = workspace.start::<_, P1305>(backend, key, length);
+            for part in parts {
+                stream.update(backend, part);
+            }
+            stream.digest(backend)
+        },
+    ))
+    .to_le_bytes()
+}
+
+pub fn hash(selected: Selected, key: &[u8], data: &[u8]) -> [u8; 16] {
+    hash_parts(selected, key, data.len() as u64, &mut [data].into_iter())
+}
+
+fn compare(rng: &mut Rng, key: &[u8], mut data: Vec<u8>) {
+    let (length, expected) = (
+        data.len(),
+        Field::with_block(16).dec_brw_hash(4, key, &data),
+    );
+    for &backend in backends() {
+        let name = backend.name();
+        assert_eq!(
+            hash(backend, key, &data),
+            expected,
+            "{name}, {length} bytes"
+        );
+        let parts = cut(rng, &mut data);
+        let digest = hash_parts(
+            backend,
+            key,
+            length as u64,
+            &mut parts.iter().map(|part| &**part),
+        );
+        assert_eq!(
+            digest,
+            expected,
+            "{name}, {length} bytes in {} parts",
+            parts.len()
+        );
+    }
+}
+
+#[test]
+fn every_length() {
+    let rng = &mut Rng::with_seed(1);
+    for length in 0..=4200 {
+        let (key, data) = (random_bytes(rng, 16), random_bytes(rng, length));
+        compare(rng, &key, data);
+    }
+}
+
+#[test]
+fn both_sides_of_each_tree_boundary() {
+    let rng = &mut Rng::with_seed(2);
+    for boundary in (8..=20).flat_map(|log| [1 << log, 3 << (log - 2)]) {
+        for length in [
+            boundary - 64,
+            boundary - 63,
+            boundary - 1,
+            boundary,
+            boundary + 1,
+        ] {
+            let (key, data) = (random_bytes(rng, 16), random_bytes(rng, length));
+            compare(rng, &key, data);
+        }
+    }
+}
+
+#[test]
+fn runs_of_ones_in_key_and_message() {
+    let rng = &mut Rng::with_seed(3);
+    for _ in 0..3000 {
+        let most = 1 << rng.usize(5..14);
+        let length = rng.usize(..most);
+        let (key, data) = (runs_of_ones(rng, 16), runs_of_ones(rng, length));
+        compare(rng, &key, data);
+    }
+}

@@ -1,0 +1,137 @@
+//! Each back end's arithmetic at the edge of its stated bounds, with their assertions on.
+
+use fastrand::Rng;
+use num_bigint::BigUint;
+
+use super::reference::Field;
+use super::{backends, runs_of_ones};
+use crate::backend::field::{P1305, Prime, RESIDUE_TOP, Residue};
+use crate::backend::lanes::{Lanes, MAX_ADDENDS, MAX_PRODUCTS, TreeLanes};
+use crate::backend::{Backend, dispatch};
+
+const LARGEST: Residue = [u64::MAX, u64::MAX, RESIDUE_TOP];
+
+fn integer(limbs: &[u64], radix: usize) -> BigUint {
+    limbs
+        .iter()
+        .rev()
+        .fold(BigUint::ZERO, |value, &limb| (value << radix) + limb)
+}
+
+fn biased_residue(rng: &mut Rng) -> Residue {
+    let low = u128::from_le_bytes(runs_of_ones(rng, 16).try_into().unwrap());
+    let low = if rng.u8(..8) == 0 { !low } else { low };
+    [low as u64, (low >> 64) as u64, rng.u64(..=RESIDUE_TOP)]
+}
+
+/// The fullest sum that the contract allows, which is more than the deepest tree builds.
+/// `values` are the lanes of `element`.
+fn fullest_sum<L: Lanes, P: Prime>(lanes: L, element: L::Element, values: &[BigUint]) {
+    let (mut sum, factor) = (lanes.start_sum(element), lanes.add(element, element));
+    for _ in 1..MAX_ADDENDS {
+        sum = lanes.accumulate(sum, element);
+    }
+    for _ in 0..MAX_PRODUCTS {
+        sum = lanes.mul_add(factor, factor, sum);
+    }
+    let p = Field::with_block(P::BLOCK).p;
+    for (result, x) in lanes
+        .export(lanes.reduce(sum))
+        .as_ref()
+        .iter()
+        .zip(values.iter().cycle())
+    {
+        assert!(result[2] <= RESIDUE_TOP);
+        assert_eq!(
+            integer(result, 64) % &p,
+            (x * MAX_ADDENDS + x * x * (4 * MAX_PRODUCTS)) % &p
+        );
+    }
+}
+
+fn from_residues<L: Lanes, P: Prime>(lanes: L) {
+    fullest_sum::<L, P>(lanes, lanes.splat(&LARGEST), &[integer(&LARGEST, 64)]);
+    let rng = &mut Rng::with_seed(9);
+    for _ in 0..2000 {
+        let mut residues = L::Residues::default();
+        residues.as_mut().fill_with(|| biased_residue(rng));
+        let values: std::vec::Vec<_> = residues.as_ref().iter().map(|r| integer(r, 64)).collect();
+        let element = lanes.import(&residues);
+        fullest_sum::<L, P>(lanes, element, &values);
+        // Alone in a sum, runs of ones reach the carries and the change of radix intact.
+        let p = Field::with_block(P::BLOCK).p;
+        let sum = lanes.accumulate(lanes.start_sum(element), lanes.splat(&[1, 0, 0]));
+        for (result, x) in lanes.export(lanes.reduce(sum)).as_ref().iter().zip(&values) {
+            assert_eq!(integer(result, 64) % &p, (x + 1u8) % &p);
+        }
+    }
+}
+
+fn arithmetic<B: Backend, P: Prime>(backend: B) {
+    from_residues::<_, P>(backend.scalar::<P>());
+    from_residues::<_, P>(backend.streams::<P>());
+    from_residues::<_, P>(backend.streams::<P>().wide(0));
+
+    let (rng, p) = (&mut Rng::with_seed(10), Field::with_block(P::BLOCK).p);
+    for x in std::iter::repeat_with(|| biased_residue(rng))
+        .take(5000)
+        .chain([LARGEST])
+    {
+        let square = backend.scalar::<P>().square(x);
+        assert_eq!(integer(&square, 64) % &p, integer(&x, 64).pow(2) % &p);
+    }
+}
+
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+fn largest_vector_limbs<P: Prime>(selected: crate::backend::Selected) {
+    use crate::backend::Selected;
+    use crate::backend::x86::words::{Words, Words256, Words512};
+    use crate::backend::x86::{radix26, radix44};
+
+    if let Selected::Avx2(cpu) = selected {
+        let limbs = [radix26::REDUCED; 5];
+        let element = radix26::Element(limbs.map(|limb| Words256::splat(cpu, limb)));
+        fullest_sum::<_, P>(cpu.streams::<P>(), element, &[integer(&limbs, 26)]);
+    } else if let Selected::Avx512(cpu) = selected {
+        let (limbs, lanes) = (radix44::REDUCED, cpu.streams::<P>());
+        let narrow = radix44::Element(limbs.map(|limb| Words256::splat(cpu.avx2(), limb)));
+        fullest_sum::<_, P>(lanes, narrow, &[integer(&limbs, 44)]);
+        let wide = radix44::Element(limbs.map(|limb| Words512::splat(cpu, limb)));
+        fullest_sum::<_, P>(lanes.wide(0), wide, &[integer(&limbs, 44)]);
+    }
+}
+
+fn field<P: Prime>() {
+    for &selected in backends() {
+        dispatch!(selected, backend => arithmetic::<_, P>(backend));
+        #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+        largest_vector_limbs::<P>(selected);
+    }
+    // Around every multiple of 2^126 that a residue can reach, and so around every multiple of p.
+    let field = Field::with_block(P::BLOCK);
+    for multiple in 0..=4 * (RESIDUE_TOP + 1) {
+        for offset in 0..32u8 {
+            let value = (BigUint::from(multiple) << 126u8) + offset;
+            let value = value.max(16u8.into()) - 16u8;
+            let mut limbs = value.to_u64_digits();
+            limbs.resize(3, 0);
+            if limbs[2] <= RESIDUE_TOP {
+                assert_eq!(
+                    P::digest(limbs.try_into().unwrap()).to_le_bytes(),
+                    field.digest(value)
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn modulo_2_130_minus_5() {
+    field::<P1305>();
+}
+
+#[cfg(feature = "hazmat")]
+#[test]
+fn modulo_2_127_minus_1() {
+    field::<crate::backend::field::P1271>();
+}
