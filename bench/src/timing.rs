@@ -3,9 +3,10 @@
 use std::hint::black_box;
 use std::time::Instant;
 
-/// Long enough to hide the clock and a change of CPU frequency; short enough to miss interrupts.
-const BATCH_SECONDS: f64 = 300e-6;
-const ROUNDS: usize = 60;
+/// Long enough to hide the clock; short enough that some batches run undisturbed.
+const BATCH_SECONDS: f64 = 40e-6;
+const RACE_SECONDS: f64 = 1.5;
+const FEWEST_ROUNDS: usize = 10;
 
 /// One operation on the shared buffer.
 pub type Job<'a> = Box<dyn FnMut(&mut [u8]) + 'a>;
@@ -22,13 +23,14 @@ pub fn race(jobs: &mut [Job<'_>], buffer: &mut [u8]) -> Vec<f64> {
         start.elapsed().as_secs_f64() / f64::from(runs)
     };
     let mut best: Vec<f64> = jobs.iter_mut().map(|job| time(job, 2)).collect();
-    // Large inputs get fewer rounds.
-    let rounds = ((1.0 / best.iter().sum::<f64>()) as usize).clamp(5, ROUNDS);
-    for _ in 0..rounds {
+    let (start, mut rounds) = (Instant::now(), 0);
+    while rounds < FEWEST_ROUNDS || start.elapsed().as_secs_f64() < RACE_SECONDS {
         for (job, best) in jobs.iter_mut().zip(&mut best) {
-            let pairs = (BATCH_SECONDS / best.max(1e-8) / 2.0).ceil() as u32;
-            *best = best.min(time(job, 2 * pairs));
+            let runs = 2 * (BATCH_SECONDS / best.max(1e-8) / 2.0).ceil() as u32;
+            // The first batch lets caches, predictors and the CPU's frequency settle.
+            *best = best.min(time(job, runs)).min(time(job, runs));
         }
+        rounds += 1;
     }
     best.iter().map(|seconds| seconds * 1e9).collect()
 }

@@ -2,11 +2,22 @@
 
 use super::field::Residue;
 
+/// Runs `$body` for each listed value, unrolled whatever the optimiser thinks of its size.
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+macro_rules! unroll {
+    ($index:ident in [$($value:literal)+] $body:block) => {$({
+        let $index: usize = $value;
+        $body
+    })+};
+}
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+pub(crate) use unroll;
+
 /// Field arithmetic on `WIDTH` independent values at once.
 ///
 /// Every implementation derives its limb bounds from this contract, and debug-asserts them:
 ///
-/// - The loads, `splat`, `import` and `reduce` give *reduced* elements.
+/// - The loads, `splat`, `square` and `reduce` give *reduced* elements.
 /// - `add` takes two reduced elements. Its result is good only as a factor of `mul_add`.
 /// - A `Sum` holds at most [`MAX_PRODUCTS`] products and [`MAX_ADDENDS`] reduced elements.
 pub trait Lanes: Copy {
@@ -14,8 +25,6 @@ pub trait Lanes: Copy {
     type Element: Copy;
     /// Unreduced: products pile up here, and one `reduce` pays for them all.
     type Sum: Copy;
-    /// `[Residue; WIDTH]`.
-    type Residues: Default + AsRef<[Residue]> + AsMut<[Residue]>;
 
     /// One message block per lane, from the start of `blocks`.
     fn load(self, blocks: &[u8]) -> Self::Element;
@@ -23,16 +32,31 @@ pub trait Lanes: Copy {
     #[cfg(any(feature = "hazmat", feature = "migrate"))]
     fn load_marked(self, blocks: &[u8]) -> Self::Element;
     fn splat(self, value: &Residue) -> Self::Element;
-    #[cfg(any(test, feature = "hazmat", feature = "migrate"))]
-    fn import(self, values: &Self::Residues) -> Self::Element;
-    /// Takes a result of `reduce`.
-    fn export(self, element: Self::Element) -> Self::Residues;
+    /// Lane 0 of a result of `reduce`.
+    fn first(self, element: Self::Element) -> Residue;
+    /// Lane 0 of a reduced element, in the form that `restore` takes.
+    fn save(self, element: Self::Element) -> Packed;
+    /// A saved value in every lane.
+    fn restore(self, saved: &Packed) -> Self::Element;
+    /// Lane i gets what lane `i ^ (1 << bit)` has.
+    fn exchange(self, element: Self::Element, bit: usize) -> Self::Element;
+    /// Zeroes every lane but the last.
+    #[cfg(any(feature = "hazmat", feature = "migrate"))]
+    fn keep_last(self, element: Self::Element) -> Self::Element;
 
     fn add(self, a: Self::Element, b: Self::Element) -> Self::Element;
     fn start_sum(self, addend: Self::Element) -> Self::Sum;
     fn accumulate(self, sum: Self::Sum, addend: Self::Element) -> Self::Sum;
     fn mul_add(self, a: Self::Element, b: Self::Element, sum: Self::Sum) -> Self::Sum;
     fn reduce(self, sum: Self::Sum) -> Self::Element;
+    /// Key powers are a chain of these, which sets the pace of a short message.
+    fn square(self, a: Self::Element) -> Self::Element;
+
+    /// `a * b + c`, reduced.
+    #[inline(always)]
+    fn step(self, a: Self::Element, b: Self::Element, c: Self::Element) -> Self::Element {
+        self.reduce(self.mul_add(a, b, self.start_sum(c)))
+    }
 
     #[inline(always)]
     fn empty_sum(self) -> Self::Sum {
@@ -50,7 +74,8 @@ pub type Packed = [u64; 3];
 
 /// Lanes that can hold streams of a BRW tree.
 pub trait TreeLanes: Lanes {
-    /// The widest lanes at hand: `Self`, or lanes for two rows at once.
+    /// The widest lanes at hand: `Self`, or lanes for two rows at once. It saves values in
+    /// the same form as `Self`.
     type Wide: Lanes;
 
     /// If `Wide` holds two rows, it loads the second from `distance` bytes after the first.
@@ -76,6 +101,8 @@ pub trait TreeLanes: Lanes {
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 pub trait Quads: Copy {
     type Cpu: super::Backend;
+    /// The register with the lowest latency, for one or two blocks.
+    type Narrow: Quads<Cpu = Self::Cpu>;
     const QUADS: usize;
     const BYTES: usize = 16 * Self::QUADS;
     /// Whether two 16-register states fit in the register file.
@@ -83,6 +110,8 @@ pub trait Quads: Copy {
 
     fn splat(cpu: Self::Cpu, word: u32) -> Self;
     fn splat_quad(cpu: Self::Cpu, quad: &[u32; 4]) -> Self;
+    /// `word`, and then zeros.
+    fn from_word(cpu: Self::Cpu, word: u32) -> Self;
     /// From the first `4 * QUADS` words.
     fn from_words(cpu: Self::Cpu, words: &[u32; 16]) -> Self;
     fn first_quad(self) -> [u32; 4];
@@ -93,7 +122,8 @@ pub trait Quads: Copy {
 
     fn add(self, other: Self) -> Self;
     fn xor(self, other: Self) -> Self;
-    fn rotate_bits<const LEFT: i32>(self) -> Self;
+    /// A quarter of a quarter round: `sum += addend; rotated = (rotated ^ sum) <<< LEFT`.
+    fn mix<const LEFT: i32>(sum: Self, addend: Self, rotated: Self) -> (Self, Self);
     /// Word i of each quad becomes what word `(i + BY) % 4` was.
     fn rotate_words<const BY: usize>(self) -> Self;
     /// Transposes the 4 × 4 words at each quad position.

@@ -31,9 +31,44 @@ pub trait Backend: Copy {
     /// Runs `work`, then wipes the stack that it and its frames used.
     fn enter<R>(self, work: impl FnOnce() -> R) -> R;
 
+    /// Hints that `bytes` will be read soon.
+    #[inline(always)]
+    fn prefetch(self, _bytes: &[u8]) {}
+
     #[inline(always)]
     fn scalar<P: Prime>(self) -> Radix64<Self::Multiplier, P> {
         Radix64::new(self.multiplier())
+    }
+}
+
+/// A back end with its vectors left unused, for a number of streams that does not fill them.
+#[cfg(feature = "hazmat")]
+#[derive(Clone, Copy)]
+pub struct OneLane<B>(pub B);
+
+#[cfg(feature = "hazmat")]
+impl<B: Backend> Backend for OneLane<B> {
+    type Multiplier = B::Multiplier;
+    type Streams<P: Prime> = Radix64<B::Multiplier, P>;
+
+    #[inline(always)]
+    fn multiplier(self) -> B::Multiplier {
+        self.0.multiplier()
+    }
+
+    #[inline(always)]
+    fn streams<P: Prime>(self) -> Self::Streams<P> {
+        self.scalar()
+    }
+
+    #[inline(always)]
+    fn frame<R>(self, work: impl FnOnce() -> R) -> R {
+        self.0.frame(work)
+    }
+
+    #[inline(always)]
+    fn enter<R>(self, work: impl FnOnce() -> R) -> R {
+        self.0.enter(work)
     }
 }
 

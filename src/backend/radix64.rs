@@ -51,39 +51,12 @@ impl<M: Multiplier, P: Prime> Radix64<M, P> {
     pub fn new(multiplier: M) -> Self {
         Self(multiplier, PhantomData)
     }
-
-    /// `a * b + c`, reduced.
-    #[inline(always)]
-    pub fn step(self, a: Residue, b: Residue, c: Residue) -> Residue {
-        self.reduce(self.mul_add(a, b, self.start_sum(c)))
-    }
-
-    /// Key powers are a chain of these, so it has a form with a third fewer multiplications.
-    #[inline(always)]
-    pub fn square(self, a: Residue) -> Residue {
-        debug_assert!(a[2] <= RESIDUE_TOP);
-        let (low, cross) = (wide_mul(a[0], a[0]), wide_mul(a[0], a[1]));
-        let high = wide_mul(a[1], a[1]);
-        let at_64 = (low >> 64) + 2 * u128::from(cross as u64);
-        let at_128 =
-            wide_mul(a[0], 2 * a[2]) + u128::from(high as u64) + 2 * (cross >> 64) + (at_64 >> 64);
-        let at_192 = wide_mul(a[1], 2 * a[2]) + (high >> 64) + (at_128 >> 64);
-        let at_256 = a[2] * a[2] + (at_192 >> 64) as u64;
-        self.reduce([
-            low as u64,
-            at_64 as u64,
-            at_128 as u64,
-            at_192 as u64,
-            at_256,
-        ])
-    }
 }
 
 impl<M: Multiplier, P: Prime> Lanes for Radix64<M, P> {
     const WIDTH: usize = 1;
     type Element = Residue;
     type Sum = [u64; 5];
-    type Residues = [Residue; 1];
 
     #[inline(always)]
     fn load(self, blocks: &[u8]) -> Residue {
@@ -111,15 +84,30 @@ impl<M: Multiplier, P: Prime> Lanes for Radix64<M, P> {
         *value
     }
 
-    #[cfg(any(test, feature = "hazmat", feature = "migrate"))]
     #[inline(always)]
-    fn import(self, values: &[Residue; 1]) -> Residue {
-        values[0]
+    fn first(self, element: Residue) -> Residue {
+        element
     }
 
     #[inline(always)]
-    fn export(self, element: Residue) -> [Residue; 1] {
-        [element]
+    fn save(self, element: Residue) -> Packed {
+        element
+    }
+
+    #[inline(always)]
+    fn restore(self, saved: &Packed) -> Residue {
+        *saved
+    }
+
+    #[inline(always)]
+    fn exchange(self, element: Residue, _: usize) -> Residue {
+        element
+    }
+
+    #[cfg(any(feature = "hazmat", feature = "migrate"))]
+    #[inline(always)]
+    fn keep_last(self, element: Residue) -> Residue {
+        element
     }
 
     #[inline(always)]
@@ -163,6 +151,25 @@ impl<M: Multiplier, P: Prime> Lanes for Radix64<M, P> {
         // The top limb is below 2^10 here; a second fold leaves two bits and a carry.
         let excess = (folded[2] >> 2) * P::WRAP;
         add_limbs([folded[0], folded[1], folded[2] & 3], u128::from(excess), 0)
+    }
+
+    #[inline(always)]
+    fn square(self, a: Residue) -> Residue {
+        debug_assert!(a[2] <= RESIDUE_TOP);
+        let (low, cross) = (wide_mul(a[0], a[0]), wide_mul(a[0], a[1]));
+        let high = wide_mul(a[1], a[1]);
+        let at_64 = (low >> 64) + 2 * u128::from(cross as u64);
+        let at_128 =
+            wide_mul(a[0], 2 * a[2]) + u128::from(high as u64) + 2 * (cross >> 64) + (at_64 >> 64);
+        let at_192 = wide_mul(a[1], 2 * a[2]) + (high >> 64) + (at_128 >> 64);
+        let at_256 = a[2] * a[2] + (at_192 >> 64) as u64;
+        self.reduce([
+            low as u64,
+            at_64 as u64,
+            at_128 as u64,
+            at_192 as u64,
+            at_256,
+        ])
     }
 }
 

@@ -135,7 +135,7 @@ fn seal_parts<B: WithKeystream>(
                 let (mut encrypted, mut hashed) = (0, 0);
                 while hashed < part.len() {
                     let (_, rest) = part.reborrow().split_at(encrypted);
-                    let size = rest.len().min(keystream.buffered() + PIECE_BYTES);
+                    let size = rest.len().min(PIECE_BYTES);
                     keystream.apply(rest.split_at(size).0);
                     encrypted += size;
 

@@ -2,11 +2,12 @@
 
 use core::marker::PhantomData;
 
-use super::powers::{key_element, square_along};
+use super::powers::key_powers;
 use super::stream::Staging;
 use super::tree::{self, GROUP_ROWS, powers_for, row_count};
 use crate::backend::Backend;
-use crate::backend::field::{Prime, Residue};
+use crate::backend::field::Prime;
+use crate::backend::lanes::Packed;
 
 /// Starts as zeros; the caller writes the message into it, in any order.
 pub struct GroupHash<P, const C: usize>(Staging<C>, PhantomData<P>);
@@ -27,9 +28,9 @@ impl<P: Prime, const C: usize> GroupHash<P, C> {
 
     #[inline(always)]
     pub fn digest<B: Backend>(&self, backend: B, key: &[u8; 16], length: usize) -> u128 {
-        let mut powers = [key_element::<P>(key); powers_for(GROUP_ROWS as u64)];
+        let mut powers = [[0; 3]; powers_for(GROUP_ROWS as u64)];
         let needed = powers_for(row_count::<P, C>(Self::bounded(length)));
-        square_along::<B, P>(backend, &mut powers[..needed]);
+        key_powers::<B, P>(backend, key, &mut powers[..needed]);
         self.digest_with_powers(backend, &powers, length)
     }
 
@@ -37,7 +38,7 @@ impl<P: Prime, const C: usize> GroupHash<P, C> {
     pub fn digest_with_powers<B: Backend>(
         &self,
         backend: B,
-        powers: &[Residue],
+        powers: &[Packed],
         length: usize,
     ) -> u128 {
         tree::digest::<B, P, C>(backend, powers, &[], self.0.bytes(), Self::bounded(length))

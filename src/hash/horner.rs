@@ -5,127 +5,80 @@
 
 use zeroize::Zeroize;
 
-use super::powers::{evaluate, key_element, square_along};
+use super::powers::{key_element, merge_lanes, square_along};
 use crate::backend::Backend;
 use crate::backend::field::{Prime, Residue};
-use crate::backend::lanes::{Lanes, TreeLanes};
+use crate::backend::lanes::{Lanes, Packed, TreeLanes};
 
 const GROUP_ROWS: usize = 4;
 
-/// Below this many blocks, the powers for a group cost more than grouping saves.
-const GROUPS_FROM_BLOCKS: usize = 8;
-
 /// Below this many blocks, setting lanes up and merging them costs more than they save.
-const LANES_FROM_BLOCKS: usize = 16;
+const LANES_FROM_BLOCKS: usize = 8;
 
-/// τ and the powers of it that have been needed so far.
+/// Below this many rows, the powers for a group cost more than grouping saves.
+const GROUPS_FROM_ROWS: usize = 12;
+
+type Wide<B, P> = <<B as Backend>::Streams<P> as TreeLanes>::Wide;
+
+/// τ, and the powers of it that one back end's W lanes have needed so far.
 #[derive(Clone)]
 pub struct Key {
-    /// τ^(2^i).
-    squares: [Residue; 6],
-    /// τ^(3 · 2^i), set for each lane count 2^i that is in `ready`.
-    cubes: [Residue; 4],
+    tau: Residue,
+    /// τ^(2^i): up to τ^W for rows, and up to τ^4W for groups.
+    squares: [Packed; 6],
     known_squares: usize,
-    ready: usize,
+    /// τ^3W, for groups.
+    cube: Packed,
 }
 
 impl Key {
     #[inline(always)]
     pub fn new<P: Prime>(key: &[u8; 16]) -> Self {
-        let mut squares = [[0; 3]; 6];
-        squares[0] = key_element::<P>(key);
-        Self {
-            squares,
-            cubes: [[0; 3]; 4],
-            known_squares: 1,
-            ready: 0,
-        }
+        Self { tau: key_element::<P>(key), squares: [[0; 3]; 6], known_squares: 0, cube: [0; 3] }
     }
 
     /// Computes what `absorb` needs for `blocks` blocks in one call.
     #[inline(always)]
     pub fn prepare<B: Backend, P: Prime>(&mut self, backend: B, blocks: usize) {
-        if blocks >= GROUPS_FROM_BLOCKS {
-            let width = if Self::takes_lanes::<B, P>(blocks) {
-                Wide::<B, P>::WIDTH
-            } else {
-                1
-            };
-            self.prepare_width::<B, P>(backend, width);
+        let (lanes, width) = (backend.streams::<P>(), Wide::<B, P>::WIDTH);
+        let (log, grouped) = (width.ilog2() as usize, blocks / width >= GROUPS_FROM_ROWS);
+        let needed = if grouped { log + 3 } else { log + 1 };
+        if blocks >= LANES_FROM_BLOCKS && self.known_squares < needed {
+            square_along(lanes, lanes.splat(&self.tau), &mut self.squares[..needed]);
+            self.known_squares = needed;
+            if grouped {
+                let (power, square) = (lanes.restore(&self.squares[log]), lanes.restore(&self.squares[log + 1]));
+                self.cube = lanes.save(lanes.reduce(lanes.mul_add(power, square, lanes.empty_sum())));
+            }
         }
-    }
-
-    /// Computes what any back end needs.
-    #[cfg(feature = "hazmat")]
-    #[inline(always)]
-    pub fn prepare_every_width<B: Backend, P: Prime>(&mut self, backend: B) {
-        for log in 0..self.cubes.len() {
-            self.prepare_width::<B, P>(backend, 1 << log);
-        }
-    }
-
-    #[inline(always)]
-    fn prepare_width<B: Backend, P: Prime>(&mut self, backend: B, width: usize) {
-        if self.ready & width != 0 {
-            return;
-        }
-        let log = width.ilog2() as usize;
-        let needed = self.known_squares.max(log + 3);
-        square_along::<B, P>(backend, &mut self.squares[self.known_squares - 1..needed]);
-        let (power, square) = (self.squares[log], self.squares[log + 1]);
-        self.cubes[log] = backend.scalar::<P>().step(power, square, [0; 3]);
-        (self.known_squares, self.ready) = (needed, self.ready | width);
-    }
-
-    #[inline(always)]
-    fn takes_lanes<B: Backend, P: Prime>(blocks: usize) -> bool {
-        Wide::<B, P>::WIDTH > 1 && blocks >= LANES_FROM_BLOCKS
     }
 
     /// Takes whole blocks into `state`, after `prepare` for their number.
     #[inline(always)]
-    pub fn absorb<B: Backend, P: Prime>(
-        &self,
-        backend: B,
-        mut state: Residue,
-        mut blocks: &[u8],
-    ) -> Residue {
-        let scalar = backend.scalar::<P>();
-        if Self::takes_lanes::<B, P>(blocks.len() / P::BLOCK) {
-            let width = Wide::<B, P>::WIDTH;
+    pub fn absorb<B: Backend, P: Prime>(&self, backend: B, mut state: Residue, mut blocks: &[u8]) -> Residue {
+        if blocks.len() / P::BLOCK >= LANES_FROM_BLOCKS {
+            let row_bytes = Wide::<B, P>::WIDTH * P::BLOCK;
             let rows;
-            (rows, blocks) = blocks.split_at(blocks.len() - blocks.len() % (width * P::BLOCK));
+            (rows, blocks) = blocks.split_at(blocks.len() - blocks.len() % row_bytes);
             state = backend.frame(
                 #[inline(always)]
                 || {
-                    let lanes = backend.streams::<P>().wide(width / 2 * P::BLOCK);
-                    let mut values = <Wide<B, P> as Lanes>::Residues::default();
-                    values.as_mut()[width - 1] = state;
-                    let values =
-                        lanes.export(self.rows::<_, P>(lanes, lanes.import(&values), rows));
-                    evaluate::<B, P>(backend, values.as_ref(), self.squares[0], self.squares[1])
+                    let lanes = backend.streams::<P>().wide(row_bytes / 2);
+                    let values = self.absorb_rows::<_, P>(lanes, lanes.keep_last(lanes.splat(&state)), rows);
+                    lanes.first(merge_lanes(lanes, values, &self.squares))
                 },
             );
         }
-        self.rows::<_, P>(scalar, state, blocks)
+        horner::<_, P>(backend.scalar::<P>(), state, self.tau, blocks)
     }
 
     #[inline(always)]
-    fn rows<L: Lanes, P: Prime>(
-        &self,
-        lanes: L,
-        mut state: L::Element,
-        mut rows: &[u8],
-    ) -> L::Element {
+    fn absorb_rows<L: Lanes, P: Prime>(&self, lanes: L, mut state: L::Element, mut rows: &[u8]) -> L::Element {
         let (log, row_bytes) = (L::WIDTH.ilog2() as usize, L::WIDTH * P::BLOCK);
-        let step = lanes.splat(&self.squares[log]);
-        if self.ready & L::WIDTH != 0 {
-            let weights = [
-                lanes.splat(&self.cubes[log]),
-                lanes.splat(&self.squares[log + 1]),
-                step,
-            ];
-            let group_step = lanes.splat(&self.squares[log + 2]);
+        let step = lanes.restore(&self.squares[log]);
+        if self.known_squares == log + 3 {
+            let weights = [lanes.restore(&self.cube), lanes.restore(&self.squares[log + 1]), step];
+            let group_step = lanes.restore(&self.squares[log + 2]);
             let groups = rows.chunks_exact(GROUP_ROWS * row_bytes);
             rows = groups.remainder();
             for group in groups {
@@ -137,11 +90,7 @@ impl Key {
                 state = lanes.reduce(lanes.mul_add(state, group_step, sum));
             }
         }
-        for row in rows.chunks_exact(row_bytes) {
-            let sum = lanes.start_sum(lanes.load_marked(row));
-            state = lanes.reduce(lanes.mul_add(state, step, sum));
-        }
-        state
+        horner::<_, P>(lanes, state, step, rows)
     }
 
     /// The digest of the blocks in `state` and then `rest`, which is shorter than a block.
@@ -157,17 +106,24 @@ impl Key {
             let mut block = [0; 16];
             block[..rest.len()].copy_from_slice(rest);
             block[rest.len()] = 1;
-            state = scalar.step(state, self.squares[0], scalar.load(&block));
+            state = scalar.step(state, self.tau, scalar.load(&block));
         }
-        P::digest(scalar.step(state, self.squares[0], [0; 3]))
+        P::digest(scalar.step(state, self.tau, [0; 3]))
     }
+}
+
+#[inline(always)]
+fn horner<L: Lanes, P: Prime>(lanes: L, mut state: L::Element, x: L::Element, rows: &[u8]) -> L::Element {
+    for row in rows.chunks_exact(L::WIDTH * P::BLOCK) {
+        state = lanes.step(state, x, lanes.load_marked(row));
+    }
+    state
 }
 
 impl Zeroize for Key {
     fn zeroize(&mut self) {
+        self.tau.zeroize();
         self.squares.zeroize();
-        self.cubes.zeroize();
+        self.cube.zeroize();
     }
 }
-
-type Wide<B, P> = <<B as Backend>::Streams<P> as TreeLanes>::Wide;

@@ -1,8 +1,8 @@
-//! Powers of the key, and short polynomials in them. All of it is scalar work.
+//! Powers of the key, and the polynomial whose coefficients are the lanes of one element.
 
 use crate::backend::Backend;
 use crate::backend::field::{Prime, Residue, residue};
-use crate::backend::lanes::Lanes;
+use crate::backend::lanes::{Lanes, Packed};
 
 /// The key τ as a field element.
 #[inline(always)]
@@ -10,36 +10,32 @@ pub fn key_element<P: Prime>(key: &[u8; 16]) -> Residue {
     residue(u128::from_le_bytes(*key) & P::MASK)
 }
 
-/// Sets each entry after the first to the square of the one before.
+/// Fills `powers` with τ, τ², τ⁴, and so on.
 #[inline(always)]
-pub fn square_along<B: Backend, P: Prime>(backend: B, powers: &mut [Residue]) {
-    if let Some((&mut mut power, rest)) = powers.split_first_mut() {
+pub fn key_powers<B: Backend, P: Prime>(backend: B, key: &[u8; 16], powers: &mut [Packed]) {
+    let lanes = backend.streams::<P>();
+    square_along(lanes, lanes.splat(&key_element::<P>(key)), powers);
+}
+
+/// Fills `powers` with `power`, its square, the square of that, and so on.
+#[inline(always)]
+pub fn square_along<L: Lanes>(lanes: L, mut power: L::Element, powers: &mut [Packed]) {
+    if let Some((first, rest)) = powers.split_first_mut() {
+        *first = lanes.save(power);
         for next in rest {
-            power = backend.scalar::<P>().square(power);
-            *next = power;
+            power = lanes.square(power);
+            *next = lanes.save(power);
         }
     }
 }
 
-/// The polynomial with these coefficients, highest first, at `x`.
+/// Leaves in lane 0 the polynomial in x whose coefficients, highest first, are the lanes.
 ///
-/// Taking them in pairs halves the chain of dependent multiplications.
+/// `squares` starts x, x², x⁴. Each step halves the number of coefficients (Estrin's scheme).
 #[inline(always)]
-pub fn evaluate<B: Backend, P: Prime>(
-    backend: B,
-    coefficients: &[Residue],
-    x: Residue,
-    x_squared: Residue,
-) -> Residue {
-    let scalar = backend.scalar::<P>();
-    let (leading, pairs) = coefficients.split_at(2 - coefficients.len() % 2);
-    let mut value = match *leading {
-        [high, low] => scalar.step(high, x, low),
-        _ => leading[0],
-    };
-    for &[high, low] in pairs.as_chunks().0 {
-        let pair = scalar.mul_add(high, x, scalar.start_sum(low));
-        value = scalar.reduce(scalar.mul_add(value, x_squared, pair));
+pub fn merge_lanes<L: Lanes>(lanes: L, mut element: L::Element, squares: &[Packed]) -> L::Element {
+    for bit in 0..L::WIDTH.ilog2() as usize {
+        element = lanes.step(element, lanes.restore(&squares[bit]), lanes.exchange(element, bit));
     }
-    value
+    element
 }

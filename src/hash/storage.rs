@@ -2,18 +2,19 @@
 
 use zeroize::Zeroize;
 
-use super::powers::{key_element, square_along};
+use super::powers::key_powers;
 use super::stream::{Staging, Stream};
 use super::tree::{Level, powers_for, row_count};
 use crate::backend::Backend;
-use crate::backend::field::{Prime, Residue};
+use crate::backend::field::Prime;
+use crate::backend::lanes::Packed;
 
 /// Memory for a tree of fewer than `4 << LEVELS` rows, which needs `POWERS = LEVELS + 4`.
 #[derive(Clone)]
 pub struct Storage<const C: usize, const LEVELS: usize, const POWERS: usize> {
     pub staging: Staging<C>,
     pub pending: [Level<C>; LEVELS],
-    pub powers: [Residue; POWERS],
+    pub powers: [Packed; POWERS],
 }
 
 impl<const C: usize, const LEVELS: usize, const POWERS: usize> Storage<C, LEVELS, POWERS> {
@@ -74,7 +75,7 @@ pub const WORKSPACE_ROWS: u64 = Large::<1>::ROWS;
 pub struct Workspace<'a, const C: usize> {
     pub staging: &'a mut Staging<C>,
     pub pending: &'a mut [Level<C>],
-    pub powers: &'a mut [Residue],
+    pub powers: &'a mut [Packed],
 }
 
 impl<'a, const C: usize> Workspace<'a, C> {
@@ -96,8 +97,7 @@ impl<'a, const C: usize> Workspace<'a, C> {
         length: u64,
     ) -> Stream<'a, P, C> {
         let powers = &mut self.powers[..powers_for(row_count::<P, C>(length))];
-        powers[0] = key_element::<P>(key);
-        square_along::<B, P>(backend, powers);
+        key_powers::<B, P>(backend, key, powers);
         Stream::resume(powers, self.pending, self.staging, 0)
     }
 }

@@ -4,7 +4,8 @@ use core::marker::PhantomData;
 
 use super::tree::{self, CHUNK_ROWS, GROUP_ROWS, Level};
 use crate::backend::Backend;
-use crate::backend::field::{Prime, Residue};
+use crate::backend::field::Prime;
+use crate::backend::lanes::Packed;
 
 /// Room for one group. Bytes past those that wait in it are always zero.
 #[derive(Clone)]
@@ -27,7 +28,7 @@ impl<const C: usize> Staging<C> {
 
 /// An incremental c-decBRWHash, in memory that the caller sized for the whole message.
 pub struct Stream<'a, P, const C: usize> {
-    powers: &'a [Residue],
+    powers: &'a [Packed],
     pending: &'a mut [Level<C>],
     staging: &'a mut Staging<C>,
     length: u64,
@@ -40,7 +41,7 @@ impl<'a, P: Prime, const C: usize> Stream<'a, P, C> {
     /// Goes on from a state that has taken `length` bytes.
     #[inline(always)]
     pub fn resume(
-        powers: &'a [Residue],
+        powers: &'a [Packed],
         pending: &'a mut [Level<C>],
         staging: &'a mut Staging<C>,
         length: u64,

@@ -7,12 +7,10 @@
 
 use core::ops::Range;
 
-use zeroize::Zeroize;
-
-use super::powers::evaluate;
+use super::powers::merge_lanes;
 use super::subtree::Rows;
 use crate::backend::Backend;
-use crate::backend::field::{Prime, Residue, residue};
+use crate::backend::field::{Prime, residue};
 use crate::backend::lanes::{Lanes, Packed, TreeLanes};
 
 pub const GROUP_ROWS: usize = 4;
@@ -39,20 +37,14 @@ pub const fn powers_for(rows: u64) -> usize {
 #[inline(always)]
 pub fn absorb<B: Backend, P: Prime, const C: usize>(
     backend: B,
-    powers: &[Residue],
+    powers: &[Packed],
     pending: &mut [Level<C>],
     groups: u64,
     runs: [&[u8]; 2],
 ) {
     backend.frame(
         #[inline(always)]
-        move || {
-            if const { C.is_multiple_of(B::Streams::<P>::WIDTH) } {
-                Tree::new::<P>(backend.streams::<P>(), powers).absorb(pending, groups, runs);
-            } else {
-                Tree::new::<P>(backend.scalar::<P>(), powers).absorb(pending, groups, runs);
-            }
-        },
+        move || Tree::new::<P>(backend.streams::<P>(), powers).absorb(pending, groups, runs),
     );
 }
 
@@ -60,50 +52,44 @@ pub fn absorb<B: Backend, P: Prime, const C: usize>(
 #[inline(always)]
 pub fn digest<B: Backend, P: Prime, const C: usize>(
     backend: B,
-    powers: &[Residue],
+    powers: &[Packed],
     pending: &[Level<C>],
     tail: &[u8],
     length: u64,
 ) -> u128 {
     let rows = row_count::<P, C>(length);
     let groups = length / (GROUP_ROWS * C * P::BLOCK) as u64;
-    let scalar = backend.scalar::<P>();
+    let (lanes, gamma) = (backend.streams::<P>(), powers_for(rows) - 2);
+    let tree = Tree::new::<P>(lanes, powers);
 
-    let mut streams = [[0; 3]; C];
-    if const { C.is_multiple_of(B::Streams::<P>::WIDTH) } && rows > 1 {
-        Tree::new::<P>(backend.streams::<P>(), powers).close(
-            pending,
-            groups,
-            tail,
-            rows,
-            &mut streams,
-        );
-    } else {
-        Tree::new::<P>(scalar, powers).close(pending, groups, tail, rows, &mut streams);
+    // Q: Horner's rule in γ if the streams come one at a time, and a merge if they fill the lanes.
+    let mut q = lanes.splat(&[0; 3]);
+    for stream in (0..C).step_by(B::Streams::<P>::WIDTH) {
+        let mut sum = tree.close(pending, groups, tail, rows, stream);
+        if stream > 0 {
+            sum = lanes.mul_add(q, tree.power(gamma), sum);
+        }
+        q = lanes.reduce(sum);
     }
+    let q = merge_lanes(lanes, q, &powers[gamma..]);
 
-    let gamma = powers_for(rows) - 2;
-    let q = evaluate::<B, P>(backend, &streams, powers[gamma], powers[gamma + 1]);
-    if C > 4 {
-        // It can outgrow the fixed depth that the scalar back ends wipe.
-        streams.zeroize();
-    }
     // τ(τQ + L), with the part that does not wait for Q first.
-    let bits = residue(8 * u128::from(length));
-    let sum = scalar.mul_add(bits, powers[0], scalar.empty_sum());
-    P::digest(scalar.reduce(scalar.mul_add(q, powers[1], sum)))
+    let bits = lanes.splat(&residue(8 * u128::from(length)));
+    let sum = lanes.mul_add(tree.power(0), bits, lanes.empty_sum());
+    P::digest(lanes.first(lanes.reduce(lanes.mul_add(q, tree.power(1), sum))))
 }
 
 #[derive(Clone, Copy)]
 struct Tree<'a, L, const C: usize> {
     lanes: L,
-    powers: &'a [Residue],
+    powers: &'a [Packed],
     block_bytes: usize,
 }
 
 impl<'a, L: TreeLanes, const C: usize> Tree<'a, L, C> {
     #[inline(always)]
-    fn new<P: Prime>(lanes: L, powers: &'a [Residue]) -> Self {
+    fn new<P: Prime>(lanes: L, powers: &'a [Packed]) -> Self {
+        const { assert!(L::WIDTH == 1 || L::WIDTH == C) };
         Self {
             lanes,
             powers,
@@ -119,7 +105,7 @@ impl<'a, L: TreeLanes, const C: usize> Tree<'a, L, C> {
     /// τ^(2^index) in every lane.
     #[inline(always)]
     fn power(self, index: usize) -> L::Element {
-        self.lanes.splat(&self.powers[index])
+        self.lanes.restore(&self.powers[index])
     }
 
     #[inline(always)]
@@ -166,10 +152,10 @@ impl<'a, L: TreeLanes, const C: usize> Tree<'a, L, C> {
         let wide = self.lanes.wide(HALF * self.row_bytes());
         let low = &self.powers[..4];
         let wide_powers = [
-            wide.splat(&low[0]),
-            wide.splat(&low[1]),
-            wide.splat(&low[2]),
-            wide.splat(&low[3]),
+            wide.restore(&low[0]),
+            wide.restore(&low[1]),
+            wide.restore(&low[2]),
+            wide.restore(&low[3]),
         ];
         let middle_power = self.power(4);
         for chunk in chunks.chunks_exact(CHUNK_ROWS * self.row_bytes()) {
@@ -216,42 +202,31 @@ impl<'a, L: TreeLanes, const C: usize> Tree<'a, L, C> {
         next.join(self.lanes.reduce(subtree), power, 0, self.lanes.empty_sum())
     }
 
-    /// The BRW of each stream, when the message has `rows` rows and `tail` follows `groups` groups.
+    /// The BRW of the streams from `stream` on, when the message has `rows` rows and `tail`
+    /// follows `groups` groups.
     #[inline(always)]
-    fn close(
-        self,
-        pending: &[Level<C>],
-        groups: u64,
-        tail: &[u8],
-        rows: u64,
-        streams: &mut [Residue; C],
-    ) {
+    fn close(self, pending: &[Level<C>], groups: u64, tail: &[u8], rows: u64, stream: usize) -> L::Sum {
         let lanes = self.lanes;
-        let tail = &tail[..GROUP_ROWS * self.row_bytes()];
+        let tail = self.rows(lanes, &tail[..GROUP_ROWS * self.row_bytes()], stream);
         let tail_rows = rows - groups * GROUP_ROWS as u64;
-        for part in 0..C / L::WIDTH {
-            let stream = part * L::WIDTH;
-            let tail = self.rows(lanes, tail, stream);
-            let mut occupied = groups;
-            let mut sum = match tail_rows {
-                // With no rows, the first is all filling.
-                0 | 1 => lanes.start_sum(tail.row(0)),
-                2 => lanes.mul_add(tail.row(0), self.power(0), lanes.start_sum(tail.row(1))),
-                _ => tail.brw_3(&[self.power(0), self.power(1)]),
-            };
-            if tail_rows == GROUP_ROWS as u64 {
-                // Filling the last row completed a group.
-                let level = groups.trailing_ones() as usize;
-                sum = self.raise(sum, pending, 0..level, stream, tail.skip(3));
-                occupied &= groups + 1;
-            }
-            while occupied != 0 {
-                let level = &pending[occupied.trailing_zeros() as usize];
-                sum = lanes.accumulate(sum, lanes.unpack(&level[stream..]));
-                occupied &= occupied - 1;
-            }
-            let values = lanes.export(lanes.reduce(sum));
-            streams[stream..][..L::WIDTH].copy_from_slice(values.as_ref());
+        let mut occupied = groups;
+        let mut sum = match tail_rows {
+            // With no rows, the first is all filling.
+            0 | 1 => lanes.start_sum(tail.row(0)),
+            2 => lanes.mul_add(tail.row(0), self.power(0), lanes.start_sum(tail.row(1))),
+            _ => tail.brw_3(&[self.power(0), self.power(1)]),
+        };
+        if tail_rows == GROUP_ROWS as u64 {
+            // Filling the last row completed a group.
+            let level = groups.trailing_ones() as usize;
+            sum = self.raise(sum, pending, 0..level, stream, tail.skip(3));
+            occupied &= groups + 1;
         }
+        while occupied != 0 {
+            let level = &pending[occupied.trailing_zeros() as usize];
+            sum = lanes.accumulate(sum, lanes.unpack(&level[stream..]));
+            occupied &= occupied - 1;
+        }
+        sum
     }
 }

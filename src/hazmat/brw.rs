@@ -5,10 +5,10 @@ use core::marker::PhantomData;
 use super::{MAX_LENGTH, PreparedKey, extended};
 use crate::Error;
 use crate::backend::field::Prime;
-use crate::backend::lanes::MAX_ADDENDS;
-use crate::backend::{Backend, Selected, dispatch};
+use crate::backend::lanes::{Lanes, MAX_ADDENDS};
+use crate::backend::{Backend, OneLane, Selected, dispatch};
 use crate::hash::group::GroupHash;
-use crate::hash::powers::{key_element, square_along};
+use crate::hash::powers::{key_powers, square_along};
 use crate::hash::storage::{Storage, WORKSPACE_ROWS, Workspace, with_workspace};
 use crate::hash::stream::Stream;
 use crate::hash::tree::{self, powers_for, row_count};
@@ -18,17 +18,29 @@ pub(super) const POWERS: usize = powers_for(MAX_LENGTH.div_ceil(15));
 const LEVELS: usize = POWERS - 4;
 const _: () = assert!((LEVELS as u64) < MAX_ADDENDS);
 
+/// As `dispatch!`, but on vector lanes only for the four streams that fill them.
+macro_rules! dispatch_streams {
+    ($streams:ident, $selected:expr, $backend:ident => $body:expr) => {
+        dispatch!($selected, $backend => if const { $streams == 4 } {
+            $body
+        } else {
+            let $backend = OneLane($backend);
+            $body
+        })
+    };
+}
+
 /// decBRWHash over the prime `P`, with `C` streams. [Not a MAC](super#these-are-not-macs).
 ///
-/// It is tuned for four streams. Any other number from 1 up is correct; a multiple of four also
-/// runs on vectors. A hasher's size is fixed, at about 1.5 KiB times `C + 1`.
+/// It is tuned for four streams. Any other number from 1 up is correct, and runs without
+/// vectors. A hasher's size is fixed, at about 1.5 KiB times `C + 1`.
 #[derive(Clone)]
 pub struct DecBrwHash<P: Prime, const C: usize> {
     storage: Storage<C, LEVELS, POWERS>,
     known_powers: usize,
     pub(crate) length: u64,
     pub(super) overflowed: bool,
-    pub(crate) selected: Selected,
+    selected: Selected,
     prime: PhantomData<P>,
 }
 
@@ -49,23 +61,19 @@ impl<P: Prime, const C: usize> DecBrwHash<P, C> {
     /// The digest of `data`, with no key powers left to compute.
     #[must_use]
     pub fn hash_prepared(key: &PreparedKey<P>, data: &[u8]) -> [u8; 16] {
-        Self::hash_on(Selected::best(), KeyForm::Prepared(key), data)
+        Self::hash_on(key.selected, KeyForm::Prepared(key), data)
     }
 
     /// Starts an incremental hash.
     #[must_use]
     pub fn with_key(key: &[u8; 16]) -> Self {
-        let mut hasher = Self::without_key();
-        hasher.set_key(KeyForm::Bytes(key));
-        hasher
+        Self::start(Selected::best(), KeyForm::Bytes(key))
     }
 
     /// Starts an incremental hash from a copy of the prepared powers.
     #[must_use]
     pub fn with_prepared_key(key: &PreparedKey<P>) -> Self {
-        let mut hasher = Self::without_key();
-        hasher.set_key(KeyForm::Prepared(key));
-        hasher
+        Self::start(key.selected, KeyForm::Prepared(key))
     }
 
     /// Appends bytes. How a message is cut makes no difference to its digest.
@@ -81,10 +89,11 @@ impl<P: Prime, const C: usize> DecBrwHash<P, C> {
             pending,
             powers,
         } = &mut self.storage;
-        dispatch!(self.selected, backend => backend.enter(
+        dispatch_streams!(C, self.selected, backend => backend.enter(
             #[inline(always)]
             || {
-                square_along::<_, P>(backend, &mut powers[self.known_powers - 1..needed]);
+                let (lanes, last) = (backend.streams::<P>(), self.known_powers - 1);
+                square_along(lanes, lanes.restore(&powers[last]), &mut powers[last..needed]);
                 Stream::<P, C>::resume(powers, pending, staging, self.length).update(backend, data);
             },
         ));
@@ -101,7 +110,7 @@ impl<P: Prime, const C: usize> DecBrwHash<P, C> {
             pending,
             powers,
         } = &self.storage;
-        dispatch!(self.selected, backend => backend.enter(
+        dispatch_streams!(C, self.selected, backend => backend.enter(
             #[inline(always)]
             || tree::digest::<_, P, C>(backend, powers, pending, staging.bytes(), self.length),
         ))
@@ -109,37 +118,36 @@ impl<P: Prime, const C: usize> DecBrwHash<P, C> {
     }
 
     #[inline(always)]
-    fn without_key() -> Self {
-        Self {
+    pub(crate) fn start(selected: Selected, key: KeyForm<'_, P>) -> Self {
+        let mut hasher = Self {
             storage: Storage::new(),
-            known_powers: 0,
+            known_powers: 1,
             length: 0,
             overflowed: false,
-            selected: Selected::best(),
+            selected,
             prime: PhantomData,
-        }
-    }
-
-    #[inline(always)]
-    fn set_key(&mut self, key: KeyForm<'_, P>) {
+        };
+        let powers = &mut hasher.storage.powers;
         match key {
-            KeyForm::Bytes(key) => {
-                (self.storage.powers[0], self.known_powers) = (key_element::<P>(key), 1)
-            }
+            KeyForm::Bytes(key) => dispatch_streams!(C, selected, backend => backend.enter(
+                #[inline(always)]
+                || key_powers::<_, P>(backend, key, &mut powers[..1]),
+            )),
             KeyForm::Prepared(key) => {
-                self.storage.powers.copy_from_slice(&key.squares);
-                self.known_powers = POWERS;
+                powers.copy_from_slice(key.squares::<C>());
+                hasher.known_powers = POWERS;
             }
         }
+        hasher
     }
 
     #[inline]
     pub(crate) fn hash_on(selected: Selected, key: KeyForm<'_, P>, data: &[u8]) -> [u8; 16] {
         let rows = row_count::<P, C>(data.len() as u64);
         if rows >= WORKSPACE_ROWS {
-            return Self::hash_huge(key, data);
+            return Self::hash_huge(selected, key, data);
         }
-        dispatch!(selected, backend => if C <= 4 && data.len() < GroupHash::<P, C>::LIMIT {
+        dispatch_streams!(C, selected, backend => if C <= 4 && data.len() < GroupHash::<P, C>::LIMIT {
             backend.enter(
                 #[inline(always)]
                 move || Self::hash_group(backend, key, data),
@@ -161,7 +169,7 @@ impl<P: Prime, const C: usize> DecBrwHash<P, C> {
         hash.write(0, data);
         match key {
             KeyForm::Bytes(key) => hash.digest(backend, key, data.len()),
-            KeyForm::Prepared(key) => hash.digest_with_powers(backend, &key.squares, data.len()),
+            KeyForm::Prepared(key) => hash.digest_with_powers(backend, key.squares::<C>(), data.len()),
         }
     }
 
@@ -175,7 +183,7 @@ impl<P: Prime, const C: usize> DecBrwHash<P, C> {
         let mut stream: Stream<'_, P, C> = match key {
             KeyForm::Bytes(key) => workspace.start(backend, key, data.len() as u64),
             KeyForm::Prepared(key) => {
-                Stream::resume(&key.squares, workspace.pending, workspace.staging, 0)
+                Stream::resume(key.squares::<C>(), workspace.pending, workspace.staging, 0)
             }
         };
         stream.update(backend, data);
@@ -185,9 +193,8 @@ impl<P: Prime, const C: usize> DecBrwHash<P, C> {
     /// For slices of hundreds of GiB, which only a hasher has the levels for.
     #[cold]
     #[inline(never)]
-    pub(crate) fn hash_huge(key: KeyForm<'_, P>, data: &[u8]) -> [u8; 16] {
-        let mut hasher = Self::without_key();
-        hasher.set_key(key);
+    pub(crate) fn hash_huge(selected: Selected, key: KeyForm<'_, P>, data: &[u8]) -> [u8; 16] {
+        let mut hasher = Self::start(selected, key);
         let within_limit = hasher.update_bytes(data).is_ok();
         debug_assert!(within_limit);
         hasher.digest()

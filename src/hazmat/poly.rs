@@ -20,7 +20,7 @@ pub struct PolyHash<P: Prime> {
     partial: [u8; 16],
     pub(crate) length: u64,
     pub(super) overflowed: bool,
-    pub(crate) selected: Selected,
+    selected: Selected,
     prime: PhantomData<P>,
 }
 
@@ -34,19 +34,19 @@ impl<P: Prime> PolyHash<P> {
     /// The digest of `data`, with no key powers left to compute.
     #[must_use]
     pub fn hash_prepared(key: &PreparedKey<P>, data: &[u8]) -> [u8; 16] {
-        Self::hash_on(Selected::best(), KeyForm::Prepared(key), data)
+        Self::hash_on(key.selected, KeyForm::Prepared(key), data)
     }
 
     /// Starts an incremental hash.
     #[must_use]
     pub fn with_key(key: &[u8; 16]) -> Self {
-        Self::start(horner::Key::new::<P>(key))
+        Self::start(Selected::best(), KeyForm::Bytes(key))
     }
 
     /// Starts an incremental hash from a copy of the prepared powers.
     #[must_use]
     pub fn with_prepared_key(key: &PreparedKey<P>) -> Self {
-        Self::start(key.horner.clone())
+        Self::start(key.selected, KeyForm::Prepared(key))
     }
 
     /// Appends bytes. How a message is cut makes no difference to its digest.
@@ -75,14 +75,17 @@ impl<P: Prime> PolyHash<P> {
     }
 
     #[inline(always)]
-    fn start(key: horner::Key) -> Self {
+    pub(crate) fn start(selected: Selected, key: KeyForm<'_, P>) -> Self {
         Self {
-            key,
+            key: match key {
+                KeyForm::Bytes(key) => horner::Key::new::<P>(key),
+                KeyForm::Prepared(key) => key.horner.clone(),
+            },
             state: [0; 3],
             partial: [0; 16],
             length: 0,
             overflowed: false,
-            selected: Selected::best(),
+            selected,
             prime: PhantomData,
         }
     }

@@ -6,43 +6,63 @@ use core::marker::PhantomData;
 use zeroize::{Zeroize, ZeroizeOnDrop};
 
 use super::brw::POWERS;
-use crate::backend::Backend;
-use crate::backend::field::{Prime, Residue};
-use crate::backend::portable::Portable;
+use crate::backend::field::Prime;
+use crate::backend::lanes::Packed;
+use crate::backend::{Backend, OneLane, Selected, dispatch};
 use crate::hash::horner;
-use crate::hash::powers::{key_element, square_along};
+use crate::hash::powers::key_powers;
 
 /// A key with every power that any message needs, for hashing many messages over the prime `P`.
 ///
 /// Each digest still needs a mask of its own, and a key should serve only one of the hashes.
 #[derive(Clone)]
 pub struct PreparedKey<P: Prime> {
-    pub(super) squares: [Residue; POWERS],
+    /// The back end in whose limbs the powers are.
+    pub(super) selected: Selected,
+    four_lane_squares: [Packed; POWERS],
+    one_lane_squares: [Packed; POWERS],
     pub(super) horner: horner::Key,
     prime: PhantomData<P>,
 }
 
 impl<P: Prime> PreparedKey<P> {
-    /// Computes the powers: about 70 field multiplications.
+    /// Computes the powers: about 130 field multiplications.
     #[must_use]
     pub fn new(key: &[u8; 16]) -> Self {
-        Portable.enter(|| {
-            let mut squares = [key_element::<P>(key); POWERS];
-            square_along::<_, P>(Portable, &mut squares);
-            let mut horner = horner::Key::new::<P>(key);
-            horner.prepare_every_width::<_, P>(Portable);
-            Self {
-                squares,
-                horner,
-                prime: PhantomData,
-            }
-        })
+        Self::new_on(Selected::best(), key)
+    }
+
+    #[inline(always)]
+    pub(crate) fn new_on(selected: Selected, key: &[u8; 16]) -> Self {
+        let mut prepared = Self {
+            selected,
+            four_lane_squares: [[0; 3]; POWERS],
+            one_lane_squares: [[0; 3]; POWERS],
+            horner: horner::Key::new::<P>(key),
+            prime: PhantomData,
+        };
+        dispatch!(selected, backend => backend.enter(
+            #[inline(always)]
+            || {
+                key_powers::<_, P>(backend, key, &mut prepared.four_lane_squares);
+                key_powers::<_, P>(OneLane(backend), key, &mut prepared.one_lane_squares);
+                prepared.horner.prepare::<_, P>(backend, usize::MAX);
+            },
+        ));
+        prepared
+    }
+
+    /// τ, τ², τ⁴, …, for a tree of `C` streams.
+    #[inline(always)]
+    pub(super) fn squares<const C: usize>(&self) -> &[Packed] {
+        if C == 4 { &self.four_lane_squares } else { &self.one_lane_squares }
     }
 }
 
 impl<P: Prime> Drop for PreparedKey<P> {
     fn drop(&mut self) {
-        self.squares.zeroize();
+        self.four_lane_squares.zeroize();
+        self.one_lane_squares.zeroize();
         self.horner.zeroize();
     }
 }

@@ -1,8 +1,10 @@
 //! Chooses the passes that cover a message, and keeps the keystream that is not used at once.
 
+use core::ops::Range;
+
 use aead::inout::InOutBuf;
 
-use super::kernel::State;
+use super::kernel::{Numbers, State};
 use super::{BLOCK_BYTES, Keystream, Seed};
 use crate::backend::Backend;
 use crate::backend::lanes::Quads;
@@ -10,65 +12,80 @@ use crate::backend::lanes::Quads;
 #[repr(align(64))]
 struct Buffer<const BLOCKS: usize>([[u8; BLOCK_BYTES]; BLOCKS]);
 
+/// Whole batches, counted from the start of the message, go straight from registers into it.
+/// What follows them shares a pass with block 0, and waits in the buffer.
+///
 /// `BLOCKS` is a whole batch, or else enough for block 0 and the whole message.
 pub struct Cursor<V: Quads, const BLOCKS: usize> {
     cpu: V::Cpu,
     state: State,
     buffer: Buffer<BLOCKS>,
-    /// The part of the buffer that is yet to be applied.
-    next: usize,
-    end: usize,
-    /// Bytes of the message that lie beyond the buffer.
-    uncovered: usize,
+    /// The bytes of the message whose keystream is in the buffer, from `buffer[skipped]` on.
+    held: Range<usize>,
+    skipped: usize,
+    position: usize,
+    length: usize,
+}
+
+/// The number of the block that covers this byte of the message.
+#[inline(always)]
+fn block_at(position: usize) -> u32 {
+    (position / BLOCK_BYTES + 1) as u32
 }
 
 impl<V: Quads, const BLOCKS: usize> Cursor<V, BLOCKS> {
     const BATCH_BYTES: usize = 16 * V::BYTES;
-    const ROW_PASS_BYTES: usize = 4 * V::BYTES;
     const HOLDS_BATCH: bool = BLOCKS * BLOCK_BYTES == Self::BATCH_BYTES;
 
-    /// Refills the buffer by the narrowest pass that gives `wanted` bytes, or by a whole batch.
+    /// Computes the keystream for `held` into the buffer, after block 0 if that is wanted.
     #[inline(always)]
-    fn refill(&mut self, wanted: usize) {
-        let (cpu, state, buffer) = (self.cpu, &mut self.state, &mut self.buffer);
-        let sets = wanted.div_ceil(Self::ROW_PASS_BYTES).min(BLOCKS / V::QUADS);
+    fn hold(&mut self, held: Range<usize>, with_block_0: bool) {
+        let base = block_at(held.start) - u32::from(with_block_0);
+        let numbers = Numbers { first: if with_block_0 { 0 } else { base }, base };
+        self.skipped = usize::from(with_block_0);
+        let blocks = self.skipped + held.len().div_ceil(BLOCK_BYTES);
+        self.held = held;
+        let (cpu, state, buffer) = (self.cpu, &self.state, &mut self.buffer);
         if Self::HOLDS_BATCH {
             cpu.frame(
                 #[inline(always)]
-                move || Self::fill(cpu, state, buffer, sets),
+                move || Self::fill(cpu, state, numbers, buffer, blocks),
             );
         } else {
-            Self::fill(cpu, state, buffer, sets);
+            Self::fill(cpu, state, numbers, buffer, blocks);
         }
-        (self.next, self.end) = (0, sets * Self::ROW_PASS_BYTES);
-        self.uncovered = self.uncovered.saturating_sub(self.end);
     }
 
+    /// Runs the narrowest pass that gives `blocks` blocks.
     #[inline(always)]
-    fn fill(cpu: V::Cpu, state: &mut State, buffer: &mut Buffer<BLOCKS>, sets: usize) {
+    fn fill(cpu: V::Cpu, state: &State, numbers: Numbers, buffer: &mut Buffer<BLOCKS>, blocks: usize) {
         let buffer = buffer.0.as_flattened_mut();
-        match sets {
-            0 | 1 => state.rows::<V, 1>(cpu, store_into(buffer)),
-            2 => state.rows::<V, 2>(cpu, store_into(buffer)),
-            3 => state.rows::<V, 3>(cpu, store_into(buffer)),
-            _ => state.columns::<V, 1>(cpu, store_into(buffer)),
+        if blocks <= V::Narrow::QUADS {
+            return state.rows::<V::Narrow, 1>(cpu, numbers, store_into(buffer));
+        }
+        match blocks.min(BLOCKS).div_ceil(V::QUADS) {
+            0 | 1 => state.rows::<V, 1>(cpu, numbers, store_into(buffer)),
+            2 => state.rows::<V, 2>(cpu, numbers, store_into(buffer)),
+            3 => state.rows::<V, 3>(cpu, numbers, store_into(buffer)),
+            _ => state.columns::<V>(cpu).pass::<V, 1>(cpu, numbers, store_into(buffer)),
         }
     }
 
-    /// Applies what the buffer has, and returns the rest of `data`.
+    /// Applies what the buffer has for the current position, and returns the rest of `data`.
     #[inline(always)]
     fn drain<'i, 'o>(&mut self, data: InOutBuf<'i, 'o, u8>) -> InOutBuf<'i, 'o, u8> {
-        let length = data.len().min(self.end - self.next);
-        let mut keystream = &self.buffer.0.as_flattened()[self.next..][..length];
-        self.next += length;
+        let length = data.len().min(self.held.end - self.position);
+        let start = self.skipped * BLOCK_BYTES + (self.position - self.held.start);
+        let mut keystream = &self.buffer.0.as_flattened()[start..][..length];
+        self.position += length;
         let (mut data, rest) = data.split_at(length);
-        while keystream.len() >= V::BYTES {
+        while data.len() >= V::BYTES {
             let register;
             (register, data) = data.split_at(V::BYTES);
             xor_into(self.cpu, register)(0, V::load(self.cpu, keystream));
             keystream = &keystream[V::BYTES..];
         }
-        if !keystream.is_empty() {
+        if !data.is_empty() {
             V::xor_partial(self.cpu, keystream, data);
         }
         rest
@@ -77,27 +94,35 @@ impl<V: Quads, const BLOCKS: usize> Cursor<V, BLOCKS> {
     /// Applies whole batches straight from the registers.
     #[inline(always)]
     fn apply_batches(&mut self, mut data: InOutBuf<'_, '_, u8>) {
-        let (cpu, state) = (self.cpu, &mut self.state);
-        self.uncovered = self.uncovered.saturating_sub(data.len());
+        let (cpu, state, mut position) = (self.cpu, &self.state, self.position);
+        self.position += data.len();
         cpu.frame(
             #[inline(always)]
             move || {
-                let mut pass;
-                while V::HOLDS_TWO_STATES && data.len() >= 2 * Self::BATCH_BYTES {
-                    (pass, data) = data.split_at(2 * Self::BATCH_BYTES);
-                    state.columns::<V, 2>(cpu, xor_into(cpu, pass));
-                }
-                while data.len() >= Self::BATCH_BYTES {
-                    (pass, data) = data.split_at(Self::BATCH_BYTES);
-                    state.columns::<V, 1>(cpu, xor_into(cpu, pass));
+                let columns = state.columns::<V>(cpu);
+                while !data.is_empty() {
+                    let base = block_at(position);
+                    let numbers = Numbers { first: base, base };
+                    let pass;
+                    if V::HOLDS_TWO_STATES && data.len() >= 2 * Self::BATCH_BYTES {
+                        (pass, data) = data.split_at(2 * Self::BATCH_BYTES);
+                        position += pass.len();
+                        cpu.prefetch(pass.get_in());
+                        columns.pass::<V, 2>(cpu, numbers, xor_into(cpu, pass));
+                    } else {
+                        (pass, data) = data.split_at(Self::BATCH_BYTES);
+                        position += pass.len();
+                        columns.pass::<V, 1>(cpu, numbers, xor_into(cpu, pass));
+                    }
                 }
             },
         );
     }
 
+    /// Skips to a whole number of batches.
     #[cfg(test)]
-    pub fn seek(&mut self, block: u32) {
-        self.state.position[0] = block;
+    pub fn seek(&mut self, position: usize) {
+        self.position = position;
     }
 }
 
@@ -119,48 +144,44 @@ fn xor_into<V: Quads>(cpu: V::Cpu, mut data: InOutBuf<'_, '_, u8>) -> impl FnMut
 impl<V: Quads, const BLOCKS: usize> Keystream<V::Cpu> for Cursor<V, BLOCKS> {
     #[inline(always)]
     fn new(cpu: V::Cpu, seed: &Seed<'_>) -> Self {
-        let state = State::new::<V>(cpu, seed);
-        let buffer = Buffer([[0; BLOCK_BYTES]; BLOCKS]);
         Self {
             cpu,
-            state,
-            buffer,
-            next: 0,
-            end: 0,
-            uncovered: 0,
+            state: State::new::<V>(cpu, seed),
+            buffer: Buffer([[0; BLOCK_BYTES]; BLOCKS]),
+            held: 0..0,
+            skipped: 0,
+            position: 0,
+            length: 0,
         }
     }
 
     #[inline(always)]
     fn start(&mut self, length: usize) -> &[u8; BLOCK_BYTES] {
-        // The one narrow pass comes first, with block 0 in it, and leaves only whole batches.
-        self.uncovered = length.saturating_add(BLOCK_BYTES);
-        self.refill((self.uncovered - 1) % Self::BATCH_BYTES + 1);
-        self.next = BLOCK_BYTES;
+        self.length = length;
+        let tail = if Self::HOLDS_BATCH { length % Self::BATCH_BYTES } else { length };
+        // A tail that leaves no room for block 0 gets a pass of its own later.
+        let fitting = if tail <= (BLOCKS - 1) * BLOCK_BYTES { tail } else { 0 };
+        self.hold(length - tail..length - tail + fitting, true);
         &self.buffer.0[0]
     }
 
     #[inline(always)]
-    fn buffered(&self) -> usize {
-        self.end - self.next
-    }
-
-    #[inline(always)]
     fn apply(&mut self, mut data: InOutBuf<'_, '_, u8>) {
-        loop {
-            data = self.drain(data);
-            if !Self::HOLDS_BATCH || data.is_empty() {
-                debug_assert!(data.is_empty());
-                return;
-            }
-            if data.len() >= Self::BATCH_BYTES {
+        if !Self::HOLDS_BATCH {
+            let rest = self.drain(data);
+            return debug_assert!(rest.is_empty());
+        }
+        while !data.is_empty() {
+            if self.held.contains(&self.position) {
+                data = self.drain(data);
+            } else if data.len() >= Self::BATCH_BYTES {
                 let whole = data.len() - data.len() % Self::BATCH_BYTES;
                 let (batches, rest) = data.split_at(whole);
                 self.apply_batches(batches);
                 data = rest;
-            }
-            if !data.is_empty() {
-                self.refill(self.uncovered.max(data.len()));
+            } else {
+                // A slice ends within this batch. The tail, if displaced, is computed again.
+                self.hold(self.position..self.length.min(self.position + Self::BATCH_BYTES), false);
             }
         }
     }

@@ -5,16 +5,33 @@
 //!   no shuffles between rounds, so it has the highest throughput.
 
 use super::{Nonce, Seed};
-use crate::backend::lanes::Quads;
+use crate::backend::lanes::{Quads, unroll};
 
 const SIGMA: [u32; 4] = [0x6170_7865, 0x3320_646e, 0x7962_2d32, 0x6b20_6574];
 
-/// ChaCha's input, but for the constants.
+/// ChaCha's input, but for the constants and the block number.
 pub struct State {
     key: [[u32; 4]; 2],
-    /// The number of the next block, then the nonce.
-    pub position: [u32; 4],
+    /// Zero, in place of the block number, and then the nonce.
+    nonce: [u32; 4],
     double_rounds: usize,
+}
+
+/// The numbers of the blocks in one pass. They count up from `base`, but for the first.
+///
+/// Spare lanes may wrap; the length limit keeps their blocks from being used.
+#[derive(Clone, Copy)]
+pub struct Numbers {
+    pub first: u32,
+    pub base: u32,
+}
+
+impl Numbers {
+    /// What turns `base` into `first`, when added to the first register.
+    #[inline(always)]
+    fn correction<V: Quads>(self, cpu: V::Cpu) -> V {
+        V::from_word(cpu, self.first.wrapping_sub(self.base))
+    }
 }
 
 #[inline(always)]
@@ -26,14 +43,6 @@ fn words<const N: usize>(bytes: &[u8]) -> [u32; N] {
     words
 }
 
-/// Runs `$body` for each listed value, unrolled whatever the optimiser thinks of its size.
-macro_rules! unroll {
-    ($index:ident in [$($value:literal)+] $body:block) => {$({
-        let $index: usize = $value;
-        $body
-    })+};
-}
-
 /// One quarter round on each of `sets`, a step at a time, so that their latencies overlap.
 #[inline(always)]
 fn quarter_rounds<V: Quads, const N: usize>(sets: &mut [[V; 4]; N]) {
@@ -43,8 +52,7 @@ fn quarter_rounds<V: Quads, const N: usize>(sets: &mut [[V; 4]; N]) {
         [sum, addend, rotated]: [usize; 3],
     ) {
         for set in sets {
-            set[sum] = set[sum].add(set[addend]);
-            set[rotated] = set[rotated].xor(set[sum]).rotate_bits::<LEFT>();
+            (set[sum], set[rotated]) = V::mix::<LEFT>(set[sum], set[addend], set[rotated]);
         }
     }
     step::<V, N, 16>(sets, [0, 1, 3]);
@@ -78,19 +86,24 @@ fn permute_rows<V: Quads, const N: usize>(states: &mut [[V; 4]; N], double_round
 
 /// A column round if `SLANT` is 0, and a diagonal round if it is 1.
 #[inline(always)]
-fn round<V: Quads, const SLANT: usize>(x: &mut [[V; 4]; 4]) {
-    let mut sets = *x;
-    for i in 0..4 {
-        for row in 0..4 {
-            sets[i][row] = x[row][(i + SLANT * row) % 4];
+fn round<V: Quads, const N: usize, const SLANT: usize>(batches: &mut [Batch<V>; N]) {
+    unroll!(batch in [0 1] {
+        if batch < N {
+            let x = &mut batches[batch];
+            let mut sets = *x;
+            for i in 0..4 {
+                for row in 0..4 {
+                    sets[i][row] = x[row][(i + SLANT * row) % 4];
+                }
+            }
+            quarter_rounds(&mut sets);
+            for i in 0..4 {
+                for row in 0..4 {
+                    x[row][(i + SLANT * row) % 4] = sets[i][row];
+                }
+            }
         }
-    }
-    quarter_rounds(&mut sets);
-    for i in 0..4 {
-        for row in 0..4 {
-            x[row][(i + SLANT * row) % 4] = sets[i][row];
-        }
-    }
+    });
 }
 
 /// What to add to the block number in each word position, for registers of `quads` quads.
@@ -108,6 +121,20 @@ const fn column_offsets(quads: usize) -> [u32; 16] {
 
 const ROW_OFFSETS: [u32; 16] = [0, 0, 0, 0, 1, 0, 0, 0, 2, 0, 0, 0, 3, 0, 0, 0];
 
+/// One state in columns: row, then column, with a block in each word position.
+type Batch<V> = [[V; 4]; 4];
+
+#[inline(always)]
+fn splat_batch<V: Quads>(cpu: V::Cpu, rows: [&[u32; 4]; 4]) -> Batch<V> {
+    let mut x = [[V::splat(cpu, 0); 4]; 4];
+    for row in 0..4 {
+        for i in 0..4 {
+            x[row][i] = V::splat(cpu, rows[row][i]);
+        }
+    }
+    x
+}
+
 impl State {
     #[inline(always)]
     pub fn new<V: Quads>(cpu: V::Cpu, seed: &Seed<'_>) -> Self {
@@ -117,52 +144,36 @@ impl State {
             Nonce::Ietf(nonce) => (key, words(nonce)),
             Nonce::Extended(nonce) => {
                 // HChaCha: the subkey is the first and last rows, with no feed-forward.
-                let input = Self {
-                    key,
-                    position: words(nonce),
-                    double_rounds,
-                };
-                let mut state = [input.splat_rows::<V>(cpu)];
+                let input = Self { key, nonce: words(nonce), double_rounds };
+                let mut state = [input.splat_rows::<V::Narrow>(cpu)];
                 permute_rows(&mut state, double_rounds);
                 let [b, c] = words(&nonce[16..]);
-                (
-                    [state[0][0].first_quad(), state[0][3].first_quad()],
-                    [0, b, c],
-                )
+                ([state[0][0].first_quad(), state[0][3].first_quad()], [0, b, c])
             }
         };
-        Self {
-            key,
-            position: [0, a, b, c],
-            double_rounds,
-        }
+        Self { key, nonce: [0, a, b, c], double_rounds }
+    }
+
+    #[inline(always)]
+    fn input(&self) -> [&[u32; 4]; 4] {
+        [&SIGMA, &self.key[0], &self.key[1], &self.nonce]
     }
 
     #[inline(always)]
     fn splat_rows<V: Quads>(&self, cpu: V::Cpu) -> [V; 4] {
-        [
-            V::splat_quad(cpu, &SIGMA),
-            V::splat_quad(cpu, &self.key[0]),
-            V::splat_quad(cpu, &self.key[1]),
-            V::splat_quad(cpu, &self.position),
-        ]
+        let [a, b, c, d] = self.input();
+        [V::splat_quad(cpu, a), V::splat_quad(cpu, b), V::splat_quad(cpu, c), V::splat_quad(cpu, d)]
     }
 
-    /// Wrapping is harmless: the length limit keeps a wrapped block from being used.
+    /// Computes `N * V::QUADS` blocks, and emits each register with its byte offset.
     #[inline(always)]
-    fn advance(&mut self, blocks: usize) {
-        self.position[0] = self.position[0].wrapping_add(blocks as u32);
-    }
-
-    /// Computes the next `N * V::QUADS` blocks, and emits each register with its byte offset.
-    #[inline(always)]
-    pub fn rows<V: Quads, const N: usize>(&mut self, cpu: V::Cpu, mut emit: impl FnMut(usize, V)) {
+    pub fn rows<V: Quads, const N: usize>(&self, cpu: V::Cpu, numbers: Numbers, mut emit: impl FnMut(usize, V)) {
         let mut inputs = [self.splat_rows::<V>(cpu); N];
         for (index, input) in inputs.iter_mut().enumerate() {
-            let offset = V::splat_quad(cpu, &[(index * V::QUADS) as u32, 0, 0, 0]);
-            input[3] = input[3].add(offset.add(V::from_words(cpu, &ROW_OFFSETS)));
+            let base = V::splat_quad(cpu, &[numbers.base.wrapping_add((index * V::QUADS) as u32), 0, 0, 0]);
+            input[3] = input[3].add(base.add(V::from_words(cpu, &ROW_OFFSETS)));
         }
-        self.advance(N * V::QUADS);
+        inputs[0][3] = inputs[0][3].add(numbers.correction(cpu));
         let mut states = inputs;
         permute_rows(&mut states, self.double_rounds);
         for (index, (state, input)) in states.iter_mut().zip(&inputs).enumerate() {
@@ -173,49 +184,57 @@ impl State {
         }
     }
 
+    /// Does the part of the first round that every block shares.
     #[inline(always)]
-    fn splat_columns<V: Quads>(&self, cpu: V::Cpu, batch: usize) -> [[V; 4]; 4] {
-        let mut x = [[V::splat(cpu, (batch * 4 * V::QUADS) as u32); 4]; 4];
-        let offsets = x[0][0].add(V::from_words(cpu, &const { column_offsets(V::QUADS) }));
-        for (row, words) in [&SIGMA, &self.key[0], &self.key[1], &self.position]
-            .iter()
-            .enumerate()
-        {
-            for i in 0..4 {
-                x[row][i] = V::splat(cpu, words[i]);
-            }
-        }
-        x[3][0] = x[3][0].add(offsets);
+    pub fn columns<V: Quads>(&self, cpu: V::Cpu) -> Columns<'_> {
+        let mut state = [self.splat_rows::<V::Narrow>(cpu)];
+        quarter_rounds(&mut state);
+        let [[a, b, c, d]] = state;
+        Columns { state: self, first_round: [a.first_quad(), b.first_quad(), c.first_quad(), d.first_quad()] }
+    }
+}
+
+pub struct Columns<'a> {
+    state: &'a State,
+    /// The state after one round. Only column 0 depends on the block number, and is not used.
+    first_round: [[u32; 4]; 4],
+}
+
+impl Columns<'_> {
+    #[inline(always)]
+    fn block_numbers<V: Quads>(cpu: V::Cpu, numbers: Numbers, batch: usize) -> V {
+        let base = V::splat(cpu, numbers.base.wrapping_add((batch * 4 * V::QUADS) as u32));
+        let counting = base.add(V::from_words(cpu, &const { column_offsets(V::QUADS) }));
+        if batch == 0 { counting.add(numbers.correction(cpu)) } else { counting }
+    }
+
+    #[inline(always)]
+    fn after_first_round<V: Quads>(&self, cpu: V::Cpu, block_numbers: V) -> Batch<V> {
+        let input = splat_batch::<V>(cpu, self.state.input());
+        let mut column = [[input[0][0], input[1][0], input[2][0], block_numbers]];
+        quarter_rounds(&mut column);
+        let mut x = splat_batch(cpu, self.first_round.each_ref());
+        [[x[0][0], x[1][0], x[2][0], x[3][0]]] = column;
         x
     }
 
-    /// Computes the next `N` batches, and emits each register with its byte offset.
+    /// Computes `N` batches, and emits each register with its byte offset.
     #[inline(always)]
-    pub fn columns<V: Quads, const N: usize>(
-        &mut self,
-        cpu: V::Cpu,
-        mut emit: impl FnMut(usize, V),
-    ) {
+    pub fn pass<V: Quads, const N: usize>(&self, cpu: V::Cpu, numbers: Numbers, mut emit: impl FnMut(usize, V)) {
         const { assert!(N <= 2) };
-        let mut states = [self.splat_columns::<V>(cpu, 0); N];
-        if let [_, second] = &mut states[..] {
-            *second = self.splat_columns(cpu, 1);
+        let mut batches = [self.after_first_round::<V>(cpu, Self::block_numbers(cpu, numbers, 0)); N];
+        if let [_, second] = &mut batches[..] {
+            *second = self.after_first_round(cpu, Self::block_numbers(cpu, numbers, 1));
         }
-        for _ in 0..self.double_rounds {
-            unroll!(batch in [0 1] {
-                if batch < N {
-                    round::<V, 0>(&mut states[batch]);
-                }
-            });
-            unroll!(batch in [0 1] {
-                if batch < N {
-                    round::<V, 1>(&mut states[batch]);
-                }
-            });
+        for _ in 1..self.state.double_rounds {
+            round::<V, N, 1>(&mut batches);
+            round::<V, N, 0>(&mut batches);
         }
+        round::<V, N, 1>(&mut batches);
         unroll!(batch in [0 1] {
             if batch < N {
-                let (x, input) = (&mut states[batch], self.splat_columns::<V>(cpu, batch));
+                let (x, mut input) = (&mut batches[batch], splat_batch::<V>(cpu, self.state.input()));
+                input[3][0] = Self::block_numbers(cpu, numbers, batch);
                 for row in 0..4 {
                     for i in 0..4 {
                         x[row][i] = x[row][i].add(input[row][i]);
@@ -227,7 +246,6 @@ impl State {
                 });
             }
         });
-        self.advance(N * 4 * V::QUADS);
     }
 }
 

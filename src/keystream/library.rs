@@ -74,11 +74,6 @@ impl<B> Keystream<B> for Library {
     }
 
     #[inline(always)]
-    fn buffered(&self) -> usize {
-        0
-    }
-
-    #[inline(always)]
     fn apply(&mut self, data: InOutBuf<'_, '_, u8>) {
         self.cipher.apply(data);
     }

@@ -49,9 +49,6 @@ pub trait Keystream<B> {
     /// Returns block 0, and gets ready for `length` bytes of `apply`.
     fn start(&mut self, length: usize) -> &[u8; BLOCK_BYTES];
 
-    /// Bytes that are computed and not yet applied.
-    fn buffered(&self) -> usize;
-
     /// XORs the next bytes into `data`.
     fn apply(&mut self, data: InOutBuf<'_, '_, u8>);
 }
@@ -75,8 +72,8 @@ impl WithKeystream for x86::Maax {
 
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 impl WithKeystream for x86::Avx2 {
-    type Short = cursor::Cursor<x86::quads::Quads256, 4>;
-    type Long = cursor::Cursor<x86::quads::Quads256, 8>;
+    type Short = cursor::Cursor<x86::quads::Quads256<Self>, 4>;
+    type Long = cursor::Cursor<x86::quads::Quads256<Self>, 8>;
 }
 
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]

@@ -9,6 +9,7 @@ use super::reference::Field;
 use super::vectors::{bytes, list, read};
 use super::{backends, cut, random_bytes, runs_of_ones};
 use crate::Error;
+use crate::backend::Selected;
 use crate::backend::field::Prime;
 use crate::hazmat::{DecBrwHash, KeyForm, MAX_LENGTH, P1271, P1305, PolyHash, PreparedKey};
 
@@ -16,24 +17,13 @@ use crate::hazmat::{DecBrwHash, KeyForm, MAX_LENGTH, P1271, P1305, PolyHash, Pre
 macro_rules! every_form {
     ($hash:ty, $key:ident, $data:ident, $expected:ident) => {
         let key: &[u8; 16] = $key.try_into().unwrap();
-        let (prepared, rng) = (
-            PreparedKey::new(key),
-            &mut Rng::with_seed($data.len() as u64),
-        );
+        let rng = &mut Rng::with_seed($data.len() as u64);
         for &backend in backends() {
             let case = (std::any::type_name::<$hash>(), backend.name(), $data.len());
+            let prepared = PreparedKey::new_on(backend, key);
             for form in [KeyForm::Bytes(key), KeyForm::Prepared(&prepared)] {
-                assert_eq!(
-                    <$hash>::hash_on(backend, form, $data),
-                    $expected,
-                    "{case:?}"
-                );
-            }
-            for mut hasher in [
-                <$hash>::with_key(key),
-                <$hash>::with_prepared_key(&prepared),
-            ] {
-                hasher.selected = backend;
+                assert_eq!(<$hash>::hash_on(backend, form, $data), $expected, "{case:?}");
+                let mut hasher = <$hash>::start(backend, form);
                 for part in cut(rng, &mut $data.to_vec()) {
                     hasher.update_bytes(part).unwrap();
                 }
@@ -47,7 +37,7 @@ fn dec_brw<P: Prime, const C: usize>(key: &[u8], data: &[u8]) -> [u8; 16] {
     let expected = Field::with_block(P::BLOCK).dec_brw_hash(C, key, data);
     every_form!(DecBrwHash<P, C>, key, data, expected);
     assert_eq!(
-        DecBrwHash::<P, C>::hash_huge(KeyForm::Bytes(key.try_into().unwrap()), data),
+        DecBrwHash::<P, C>::hash_huge(Selected::best(), KeyForm::Bytes(key.try_into().unwrap()), data),
         expected
     );
     expected

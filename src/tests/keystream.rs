@@ -15,31 +15,32 @@ use crate::keystream::{Keystream, Rounds};
 /// lane of every form while the spare lanes wrap.
 fn last_blocks<V: Quads, const BLOCKS: usize>(cpu: V::Cpu) {
     let (key, nonce) = ([3; 32], [0xff; 12]);
-    for blocks in 1..=70 {
-        for end in [1 << 31, (1 << 31) + 5, u32::MAX - 1, u32::MAX] {
-            let first = end - blocks;
-            let mut expected = std::vec![0; 64 * blocks as usize];
-            let mut oracle = ChaCha20::new(&key.into(), &nonce.into());
-            oracle.seek(64 * u64::from(first));
-            oracle.apply_keystream(&mut expected);
+    for end in [1 << 31, u32::MAX] {
+        for length in (0..=70).map(|back| 64 * (end as usize - 1 - back) - back % 2) {
+            for batches in 0..4 {
+                let position = (length / (64 * BLOCKS) - batches) * 64 * BLOCKS;
+                let (mut block_0, mut expected) = ([0; 64], std::vec![0; length - position]);
+                let mut oracle = ChaCha20::new(&key.into(), &nonce.into());
+                oracle.apply_keystream(&mut block_0);
+                oracle.seek(64 + position);
+                oracle.apply_keystream(&mut expected);
 
-            let mut output = std::vec![0; expected.len()];
-            let (head, rest) = output.split_at_mut(64);
-            cpu.enter(
-                #[inline(always)]
-                || {
-                    let seed = seed(Rounds::Twenty, &key, &nonce).unwrap();
-                    let mut cursor = Cursor::<V, BLOCKS>::new(cpu, &seed);
-                    cursor.seek(first);
-                    head.copy_from_slice(cursor.start(rest.len()));
-                    cursor.apply(rest.into());
-                },
-            );
-            assert!(
-                output == expected,
-                "{} quads, {blocks} blocks from {first}",
-                V::QUADS
-            );
+                let mut output = std::vec![0; expected.len()];
+                cpu.enter(
+                    #[inline(always)]
+                    || {
+                        let seed = seed(Rounds::Twenty, &key, &nonce).unwrap();
+                        let mut cursor = Cursor::<V, BLOCKS>::new(cpu, &seed);
+                        assert_eq!(*cursor.start(length), block_0);
+                        cursor.seek(position);
+                        // An odd count starts with a slice that displaces the tail.
+                        let (head, rest) = output.split_at_mut(batches % 2);
+                        cursor.apply(head.into());
+                        cursor.apply(rest.into());
+                    },
+                );
+                assert!(output == expected, "{} quads, {position} of {length}", V::QUADS);
+            }
         }
     }
 }
@@ -48,7 +49,7 @@ fn last_blocks<V: Quads, const BLOCKS: usize>(cpu: V::Cpu) {
 fn counters_near_the_top() {
     for &backend in backends() {
         match backend {
-            Selected::Avx2(cpu) => last_blocks::<Quads256, 8>(cpu),
+            Selected::Avx2(cpu) => last_blocks::<Quads256<_>, 8>(cpu),
             Selected::Avx512(cpu) => last_blocks::<Quads512, 16>(cpu),
             // The others use the oracle itself, which must hand out the last block in use.
             Selected::Portable(_) | Selected::Maax(_) => {

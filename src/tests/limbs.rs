@@ -24,9 +24,15 @@ fn biased_residue(rng: &mut Rng) -> Residue {
     [low as u64, (low >> 64) as u64, rng.u64(..=RESIDUE_TOP)]
 }
 
-/// The fullest sum that the contract allows, which is more than the deepest tree builds.
-/// `values` are the lanes of `element`.
-fn fullest_sum<L: Lanes, P: Prime>(lanes: L, element: L::Element, values: &[BigUint]) {
+/// The fullest sum that the contract allows, which is more than the deepest tree builds, and the
+/// other operations. Every lane of `element` is `x`.
+fn fullest_sum<L: Lanes, P: Prime>(lanes: L, element: L::Element, x: &BigUint) {
+    let p = Field::with_block(P::BLOCK).p;
+    let check = |result: L::Element, expected: BigUint| {
+        let result = lanes.first(result);
+        assert!(result[2] <= RESIDUE_TOP);
+        assert_eq!(integer(&result, 64) % &p, expected % &p);
+    };
     let (mut sum, factor) = (lanes.start_sum(element), lanes.add(element, element));
     for _ in 1..MAX_ADDENDS {
         sum = lanes.accumulate(sum, element);
@@ -34,36 +40,17 @@ fn fullest_sum<L: Lanes, P: Prime>(lanes: L, element: L::Element, values: &[BigU
     for _ in 0..MAX_PRODUCTS {
         sum = lanes.mul_add(factor, factor, sum);
     }
-    let p = Field::with_block(P::BLOCK).p;
-    for (result, x) in lanes
-        .export(lanes.reduce(sum))
-        .as_ref()
-        .iter()
-        .zip(values.iter().cycle())
-    {
-        assert!(result[2] <= RESIDUE_TOP);
-        assert_eq!(
-            integer(result, 64) % &p,
-            (x * MAX_ADDENDS + x * x * (4 * MAX_PRODUCTS)) % &p
-        );
-    }
+    check(lanes.reduce(sum), x * MAX_ADDENDS + x * x * (4 * MAX_PRODUCTS));
+    check(lanes.square(lanes.restore(&lanes.save(element))), x * x);
+    // Alone in a sum, runs of ones reach the carries and the change of radix intact.
+    let sum = lanes.accumulate(lanes.start_sum(element), lanes.splat(&[1, 0, 0]));
+    check(lanes.reduce(sum), x + 1u8);
 }
 
 fn from_residues<L: Lanes, P: Prime>(lanes: L) {
-    fullest_sum::<L, P>(lanes, lanes.splat(&LARGEST), &[integer(&LARGEST, 64)]);
     let rng = &mut Rng::with_seed(9);
-    for _ in 0..2000 {
-        let mut residues = L::Residues::default();
-        residues.as_mut().fill_with(|| biased_residue(rng));
-        let values: std::vec::Vec<_> = residues.as_ref().iter().map(|r| integer(r, 64)).collect();
-        let element = lanes.import(&residues);
-        fullest_sum::<L, P>(lanes, element, &values);
-        // Alone in a sum, runs of ones reach the carries and the change of radix intact.
-        let p = Field::with_block(P::BLOCK).p;
-        let sum = lanes.accumulate(lanes.start_sum(element), lanes.splat(&[1, 0, 0]));
-        for (result, x) in lanes.export(lanes.reduce(sum)).as_ref().iter().zip(&values) {
-            assert_eq!(integer(result, 64) % &p, (x + 1u8) % &p);
-        }
+    for x in std::iter::repeat_with(|| biased_residue(rng)).take(8000).chain([LARGEST]) {
+        fullest_sum::<L, P>(lanes, lanes.splat(&x), &integer(&x, 64));
     }
 }
 
@@ -71,15 +58,6 @@ fn arithmetic<B: Backend, P: Prime>(backend: B) {
     from_residues::<_, P>(backend.scalar::<P>());
     from_residues::<_, P>(backend.streams::<P>());
     from_residues::<_, P>(backend.streams::<P>().wide(0));
-
-    let (rng, p) = (&mut Rng::with_seed(10), Field::with_block(P::BLOCK).p);
-    for x in std::iter::repeat_with(|| biased_residue(rng))
-        .take(5000)
-        .chain([LARGEST])
-    {
-        let square = backend.scalar::<P>().square(x);
-        assert_eq!(integer(&square, 64) % &p, integer(&x, 64).pow(2) % &p);
-    }
 }
 
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
@@ -91,13 +69,13 @@ fn largest_vector_limbs<P: Prime>(selected: crate::backend::Selected) {
     if let Selected::Avx2(cpu) = selected {
         let limbs = [radix26::REDUCED; 5];
         let element = radix26::Element(limbs.map(|limb| Words256::splat(cpu, limb)));
-        fullest_sum::<_, P>(cpu.streams::<P>(), element, &[integer(&limbs, 26)]);
+        fullest_sum::<_, P>(cpu.streams::<P>(), element, &integer(&limbs, 26));
     } else if let Selected::Avx512(cpu) = selected {
         let (limbs, lanes) = (radix44::REDUCED, cpu.streams::<P>());
         let narrow = radix44::Element(limbs.map(|limb| Words256::splat(cpu.avx2(), limb)));
-        fullest_sum::<_, P>(lanes, narrow, &[integer(&limbs, 44)]);
+        fullest_sum::<_, P>(lanes, narrow, &integer(&limbs, 44));
         let wide = radix44::Element(limbs.map(|limb| Words512::splat(cpu, limb)));
-        fullest_sum::<_, P>(lanes.wide(0), wide, &[integer(&limbs, 44)]);
+        fullest_sum::<_, P>(lanes.wide(0), wide, &integer(&limbs, 44));
     }
 }
 

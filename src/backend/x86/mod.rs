@@ -1,6 +1,7 @@
 //! The x86-64 back ends.
 
 mod maax;
+mod mix;
 pub mod quads;
 pub mod radix26;
 pub mod radix44;

@@ -5,28 +5,29 @@ use core::mem::transmute;
 
 use aead::inout::InOutBuf;
 
-use super::{Avx2, Avx512};
+use super::Avx512;
+use super::mix::{self, Mix256};
 use crate::backend::lanes::Quads;
 
 #[derive(Clone, Copy)]
-pub struct Quads256(__m256i);
+pub struct Quads256<Cpu>(__m256i, Cpu);
 
 #[derive(Clone, Copy)]
-pub struct Quads512(__m512i);
+pub struct Quads512(__m512i, Avx512);
 
 /// The methods that act within each quad, and differ between widths only in name.
 macro_rules! within_quads {
-    ($add:ident, $xor:ident, $shuffle:ident, $low_32:ident, $high_32:ident, $low_64:ident, $high_64:ident) => {
+    ($register:ty, $add:ident, $xor:ident, $shuffle:ident, $low_32:ident, $high_32:ident, $low_64:ident, $high_64:ident) => {
         #[inline(always)]
         fn add(self, other: Self) -> Self {
             // SAFETY: `self` proves the instruction set of its width.
-            Self(unsafe { $add(self.0, other.0) })
+            Self(unsafe { $add(self.0, other.0) }, self.1)
         }
 
         #[inline(always)]
         fn xor(self, other: Self) -> Self {
             // SAFETY: `self` proves the instruction set of its width.
-            Self(unsafe { $xor(self.0, other.0) })
+            Self(unsafe { $xor(self.0, other.0) }, self.1)
         }
 
         #[inline(always)]
@@ -38,7 +39,7 @@ macro_rules! within_quads {
                     2 => $shuffle::<0b01_00_11_10>(self.0),
                     _ => $shuffle::<0b10_01_00_11>(self.0),
                 }
-            })
+            }, self.1)
         }
 
         #[inline(always)]
@@ -48,56 +49,50 @@ macro_rules! within_quads {
                 let (ab_low, ab_high) = ($low_32(a.0, b.0), $high_32(a.0, b.0));
                 let (cd_low, cd_high) = ($low_32(c.0, d.0), $high_32(c.0, d.0));
                 [
-                    Self($low_64(ab_low, cd_low)),
-                    Self($high_64(ab_low, cd_low)),
-                    Self($low_64(ab_high, cd_high)),
-                    Self($high_64(ab_high, cd_high)),
+                    Self($low_64(ab_low, cd_low), a.1),
+                    Self($high_64(ab_low, cd_low), a.1),
+                    Self($low_64(ab_high, cd_high), a.1),
+                    Self($high_64(ab_high, cd_high), a.1),
                 ]
             }
         }
 
         #[inline(always)]
-        fn from_words(_: Self::Cpu, words: &[u32; 16]) -> Self {
+        fn from_words(cpu: Self::Cpu, words: &[u32; 16]) -> Self {
             // SAFETY: the token proves the instruction set, and no register exceeds 16 words.
-            unsafe { words.as_ptr().cast::<Self>().read_unaligned() }
+            Self(unsafe { words.as_ptr().cast::<$register>().read_unaligned() }, cpu)
         }
 
         #[inline(always)]
         fn first_quad(self) -> [u32; 4] {
             // SAFETY: every register is at least 16 bytes of plain integers.
-            unsafe { core::mem::transmute_copy(&self) }
+            unsafe { core::mem::transmute_copy(&self.0) }
         }
 
         #[inline(always)]
-        fn load(_: Self::Cpu, bytes: &[u8]) -> Self {
-            // SAFETY: the token proves the instruction set, and the slice is one register long.
-            unsafe {
-                bytes[..Self::BYTES]
-                    .as_ptr()
-                    .cast::<Self>()
-                    .read_unaligned()
-            }
+        fn load(cpu: Self::Cpu, bytes: &[u8]) -> Self {
+            let source = bytes[..Self::BYTES].as_ptr().cast::<$register>();
+            // SAFETY: the slice is one register long.
+            Self(unsafe { source.read_unaligned() }, cpu)
         }
 
         #[inline(always)]
         fn store(self, bytes: &mut [u8]) {
+            let destination = bytes[..Self::BYTES].as_mut_ptr().cast::<$register>();
             // SAFETY: the slice is one register long.
-            unsafe {
-                bytes[..Self::BYTES]
-                    .as_mut_ptr()
-                    .cast::<Self>()
-                    .write_unaligned(self)
-            }
+            unsafe { destination.write_unaligned(self.0) }
         }
     };
 }
 
-impl Quads for Quads256 {
-    type Cpu = Avx2;
+impl<Cpu: Mix256> Quads for Quads256<Cpu> {
+    type Cpu = Cpu;
+    type Narrow = Self;
     const QUADS: usize = 2;
     const HOLDS_TWO_STATES: bool = false;
 
     within_quads!(
+        __m256i,
         _mm256_add_epi32,
         _mm256_xor_si256,
         _mm256_shuffle_epi32,
@@ -108,19 +103,19 @@ impl Quads for Quads256 {
     );
 
     #[inline(always)]
-    fn splat(_: Avx2, word: u32) -> Self {
+    fn splat(cpu: Self::Cpu, word: u32) -> Self {
         // SAFETY: the token proves AVX2.
-        Self(unsafe { _mm256_set1_epi32(word as i32) })
+        Self(unsafe { _mm256_set1_epi32(word as i32) }, cpu)
     }
 
     #[inline(always)]
-    fn splat_quad(_: Avx2, quad: &[u32; 4]) -> Self {
+    fn splat_quad(cpu: Self::Cpu, quad: &[u32; 4]) -> Self {
         // SAFETY: the token proves AVX2, and both types are 16 bytes of plain integers.
-        Self(unsafe { _mm256_broadcastsi128_si256(transmute::<[u32; 4], __m128i>(*quad)) })
+        Self(unsafe { _mm256_broadcastsi128_si256(transmute::<[u32; 4], __m128i>(*quad)) }, cpu)
     }
 
     #[inline(always)]
-    fn xor_partial(_: Avx2, mut keystream: &[u8], mut data: InOutBuf<'_, '_, u8>) {
+    fn xor_partial(_: Cpu, mut keystream: &[u8], mut data: InOutBuf<'_, '_, u8>) {
         // AVX2 cannot mask bytes, so each bit of the length gets one fixed-size step.
         for size in [16, 8, 4, 2, 1] {
             if data.len() & size != 0 {
@@ -137,12 +132,15 @@ impl Quads for Quads256 {
     }
 
     #[inline(always)]
-    fn rotate_bits<const LEFT: i32>(self) -> Self {
-        // SAFETY: `self` proves AVX2.
-        Self(unsafe {
-            let left = _mm256_slli_epi32::<LEFT>(self.0);
-            _mm256_or_si256(left, _mm256_srl_epi32(self.0, _mm_cvtsi32_si128(32 - LEFT)))
-        })
+    fn from_word(cpu: Cpu, word: u32) -> Self {
+        // SAFETY: the token proves AVX2.
+        Self(unsafe { _mm256_zextsi128_si256(_mm_cvtsi32_si128(word as i32)) }, cpu)
+    }
+
+    #[inline(always)]
+    fn mix<const LEFT: i32>(Self(sum, cpu): Self, addend: Self, rotated: Self) -> (Self, Self) {
+        let (sum, rotated) = cpu.mix::<LEFT>(sum, addend.0, rotated.0);
+        (Self(sum, cpu), Self(rotated, cpu))
     }
 
     #[inline(always)]
@@ -150,10 +148,10 @@ impl Quads for Quads256 {
         // SAFETY: the arguments prove AVX2.
         unsafe {
             [
-                Self(_mm256_permute2x128_si256::<0x20>(a.0, b.0)),
-                Self(_mm256_permute2x128_si256::<0x20>(c.0, d.0)),
-                Self(_mm256_permute2x128_si256::<0x31>(a.0, b.0)),
-                Self(_mm256_permute2x128_si256::<0x31>(c.0, d.0)),
+                Self(_mm256_permute2x128_si256::<0x20>(a.0, b.0), a.1),
+                Self(_mm256_permute2x128_si256::<0x20>(c.0, d.0), a.1),
+                Self(_mm256_permute2x128_si256::<0x31>(a.0, b.0), a.1),
+                Self(_mm256_permute2x128_si256::<0x31>(c.0, d.0), a.1),
             ]
         }
     }
@@ -161,10 +159,12 @@ impl Quads for Quads256 {
 
 impl Quads for Quads512 {
     type Cpu = Avx512;
+    type Narrow = Quads256<Avx512>;
     const QUADS: usize = 4;
     const HOLDS_TWO_STATES: bool = true;
 
     within_quads!(
+        __m512i,
         _mm512_add_epi32,
         _mm512_xor_si512,
         _mm512_shuffle_epi32,
@@ -175,15 +175,15 @@ impl Quads for Quads512 {
     );
 
     #[inline(always)]
-    fn splat(_: Avx512, word: u32) -> Self {
+    fn splat(cpu: Self::Cpu, word: u32) -> Self {
         // SAFETY: the token proves AVX-512.
-        Self(unsafe { _mm512_set1_epi32(word as i32) })
+        Self(unsafe { _mm512_set1_epi32(word as i32) }, cpu)
     }
 
     #[inline(always)]
-    fn splat_quad(_: Avx512, quad: &[u32; 4]) -> Self {
+    fn splat_quad(cpu: Self::Cpu, quad: &[u32; 4]) -> Self {
         // SAFETY: the token proves AVX-512, and both types are 16 bytes of plain integers.
-        Self(unsafe { _mm512_broadcast_i32x4(transmute::<[u32; 4], __m128i>(*quad)) })
+        Self(unsafe { _mm512_broadcast_i32x4(transmute::<[u32; 4], __m128i>(*quad)) }, cpu)
     }
 
     #[inline(always)]
@@ -201,9 +201,16 @@ impl Quads for Quads512 {
     }
 
     #[inline(always)]
-    fn rotate_bits<const LEFT: i32>(self) -> Self {
-        // SAFETY: `self` proves AVX-512.
-        Self(unsafe { _mm512_rol_epi32::<LEFT>(self.0) })
+    fn from_word(cpu: Avx512, word: u32) -> Self {
+        // SAFETY: the token proves AVX-512.
+        Self(unsafe { _mm512_zextsi128_si512(_mm_cvtsi32_si128(word as i32)) }, cpu)
+    }
+
+    #[inline(always)]
+    fn mix<const LEFT: i32>(Self(sum, cpu): Self, addend: Self, rotated: Self) -> (Self, Self) {
+        // SAFETY: the token proves AVX-512.
+        let (sum, rotated) = unsafe { mix::in_place::<LEFT>(sum, addend.0, rotated.0) };
+        (Self(sum, cpu), Self(rotated, cpu))
     }
 
     #[inline(always)]
@@ -215,10 +222,10 @@ impl Quads for Quads512 {
             let cd_low = _mm512_shuffle_i32x4::<0x44>(c.0, d.0);
             let cd_high = _mm512_shuffle_i32x4::<0xee>(c.0, d.0);
             [
-                Self(_mm512_shuffle_i32x4::<0x88>(ab_low, cd_low)),
-                Self(_mm512_shuffle_i32x4::<0xdd>(ab_low, cd_low)),
-                Self(_mm512_shuffle_i32x4::<0x88>(ab_high, cd_high)),
-                Self(_mm512_shuffle_i32x4::<0xdd>(ab_high, cd_high)),
+                Self(_mm512_shuffle_i32x4::<0x88>(ab_low, cd_low), a.1),
+                Self(_mm512_shuffle_i32x4::<0xdd>(ab_low, cd_low), a.1),
+                Self(_mm512_shuffle_i32x4::<0x88>(ab_high, cd_high), a.1),
+                Self(_mm512_shuffle_i32x4::<0xdd>(ab_high, cd_high), a.1),
             ]
         }
     }

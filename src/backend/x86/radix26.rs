@@ -9,9 +9,9 @@
 use core::marker::PhantomData;
 
 use super::Avx2;
-use super::words::{Words, Words256, within};
+use super::words::{Words, Words256, splat_words, within};
 use crate::backend::field::{Prime, Residue};
-use crate::backend::lanes::{Lanes, MAX_ADDENDS, MAX_PRODUCTS, Packed, TreeLanes};
+use crate::backend::lanes::{Lanes, MAX_ADDENDS, MAX_PRODUCTS, Packed, TreeLanes, unroll};
 
 const LIMB: u64 = (1 << 26) - 1;
 pub const REDUCED: u64 = 5 << 24;
@@ -49,6 +49,19 @@ fn split([low, high, top]: [Words256; 3]) -> Element {
     ])
 }
 
+/// Puts two limbs in a word, for storage.
+#[inline(always)]
+fn pair_limbs(Element(limbs): Element) -> [Words256; 3] {
+    debug_assert!(within(limbs, [REDUCED; 5]));
+    [limbs[0] | limbs[1] << 32, limbs[2] | limbs[3] << 32, limbs[4]]
+}
+
+#[inline(always)]
+fn unpair_limbs([first, second, top]: [Words256; 3]) -> Element {
+    const LOW: u64 = u32::MAX as u64;
+    Element([first & LOW, first >> 32, second & LOW, second >> 32, top])
+}
+
 #[inline(always)]
 fn add_limbs(mut a: [Words256; 5], b: [Words256; 5]) -> [Words256; 5] {
     for i in 0..5 {
@@ -61,7 +74,6 @@ impl<P: Prime> Lanes for Radix26<P> {
     const WIDTH: usize = 4;
     type Element = Element;
     type Sum = Sum;
-    type Residues = [Residue; 4];
 
     #[inline(always)]
     fn load(self, blocks: &[u8]) -> Element {
@@ -78,35 +90,47 @@ impl<P: Prime> Lanes for Radix26<P> {
     }
 
     #[inline(always)]
-    fn splat(self, &[low, high, top]: &Residue) -> Element {
-        let cpu = self.0;
-        split([
-            Words256::splat(cpu, low),
-            Words256::splat(cpu, high),
-            Words256::splat(cpu, top),
-        ])
-    }
-
-    #[cfg(any(test, feature = "hazmat", feature = "migrate"))]
-    #[inline(always)]
-    fn import(self, values: &[Residue; 4]) -> Element {
-        split(super::words::gather(self.0, values))
+    fn splat(self, value: &Residue) -> Element {
+        split(splat_words(self.0, value))
     }
 
     #[inline(always)]
-    fn export(self, Element(limbs): Element) -> [Residue; 4] {
+    fn first(self, Element(limbs): Element) -> Residue {
         debug_assert!(within(limbs, [CARRIED; 5]));
         // Limbs can exceed 26 bits, so they are added into place: OR would lose the carry.
-        let at_0 = (limbs[0] + (limbs[1] << 26)).to_array();
-        let at_52 = (limbs[2] + (limbs[3] << 26)).to_array();
-        let at_104 = limbs[4].to_array();
-        let mut values = [[0; 3]; 4];
-        for (lane, value) in values.iter_mut().enumerate() {
-            let low = u128::from(at_0[lane]) + (u128::from(at_52[lane]) << 52);
-            let high = (low >> 64) + (u128::from(at_104[lane]) << 40);
-            *value = [low as u64, high as u64, (high >> 64) as u64];
-        }
-        values
+        let at_0 = (limbs[0] + (limbs[1] << 26)).first();
+        let at_52 = (limbs[2] + (limbs[3] << 26)).first();
+        let low = u128::from(at_0) + (u128::from(at_52) << 52);
+        let high = (low >> 64) + (u128::from(limbs[4].first()) << 40);
+        [low as u64, high as u64, (high >> 64) as u64]
+    }
+
+    #[inline(always)]
+    fn save(self, element: Element) -> Packed {
+        let [first, second, top] = pair_limbs(element);
+        [first.first(), second.first(), top.first()]
+    }
+
+    #[inline(always)]
+    fn restore(self, saved: &Packed) -> Element {
+        unpair_limbs(splat_words(self.0, saved))
+    }
+
+    #[inline(always)]
+    fn exchange(self, Element(mut limbs): Element, bit: usize) -> Element {
+        unroll!(i in [0 1 2 3 4] {
+            limbs[i] = limbs[i].exchange(bit);
+        });
+        Element(limbs)
+    }
+
+    #[cfg(any(feature = "hazmat", feature = "migrate"))]
+    #[inline(always)]
+    fn keep_last(self, Element(mut limbs): Element) -> Element {
+        unroll!(i in [0 1 2 3 4] {
+            limbs[i] = limbs[i].keep_last();
+        });
+        Element(limbs)
     }
 
     #[inline(always)]
@@ -131,15 +155,13 @@ impl<P: Prime> Lanes for Radix26<P> {
     fn mul_add(self, Element(a): Element, Element(b): Element, Sum(mut sum): Sum) -> Sum {
         debug_assert!(within(a, [FACTOR; 5]) && within(b, [FACTOR; 5]));
         let wrap = Words256::splat(self.0, P::WRAP);
-        for j in 0..5 {
-            for i in 0..5 - j {
-                sum[i + j] = sum[i + j] + a[i].mul_32(b[j]);
-            }
+        unroll!(j in [0 1 2 3 4] {
             let wrapped = b[j].mul_32(wrap);
-            for i in 5 - j..5 {
-                sum[i + j - 5] = sum[i + j - 5] + a[i].mul_32(wrapped);
-            }
-        }
+            unroll!(i in [0 1 2 3 4] {
+                let factor = if i + j < 5 { b[j] } else { wrapped };
+                sum[(i + j) % 5] = sum[(i + j) % 5] + a[i].mul_32(factor);
+            });
+        });
         debug_assert!(within(sum, [SUM; 5]));
         Sum(sum)
     }
@@ -168,6 +190,23 @@ impl<P: Prime> Lanes for Radix26<P> {
         debug_assert!(within(limbs, [CARRIED; 5]));
         Element(limbs)
     }
+
+    #[inline(always)]
+    fn square(self, Element(a): Element) -> Element {
+        debug_assert!(within(a, [REDUCED; 5]));
+        let (wrap, Sum(mut sum)) = (Words256::splat(self.0, P::WRAP), self.empty_sum());
+        unroll!(j in [0 1 2 3 4] {
+            let wrapped = a[j].mul_32(wrap);
+            unroll!(i in [0 1 2 3 4] {
+                if i <= j {
+                    let left = if i < j { a[i] + a[i] } else { a[i] };
+                    let right = if i + j < 5 { a[j] } else { wrapped };
+                    sum[(i + j) % 5] = sum[(i + j) % 5] + left.mul_32(right);
+                }
+            });
+        });
+        self.reduce(Sum(sum))
+    }
 }
 
 impl<P: Prime> TreeLanes for Radix26<P> {
@@ -184,22 +223,12 @@ impl<P: Prime> TreeLanes for Radix26<P> {
     }
 
     #[inline(always)]
-    fn pack(self, Element(limbs): Element, slots: &mut [Packed]) {
-        debug_assert!(within(limbs, [CARRIED; 5]));
-        Words256::pack(
-            [
-                limbs[0] | limbs[1] << 32,
-                limbs[2] | limbs[3] << 32,
-                limbs[4],
-            ],
-            slots,
-        );
+    fn pack(self, element: Element, slots: &mut [Packed]) {
+        Words256::pack(pair_limbs(element), slots);
     }
 
     #[inline(always)]
     fn unpack(self, slots: &[Packed]) -> Element {
-        const LOW: u64 = u32::MAX as u64;
-        let [first, second, top] = Words256::unpack(self.0, slots);
-        Element([first & LOW, first >> 32, second & LOW, second >> 32, top])
+        unpair_limbs(Words256::unpack(self.0, slots))
     }
 }

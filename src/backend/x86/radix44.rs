@@ -10,7 +10,7 @@
 use core::marker::PhantomData;
 
 use super::Avx512;
-use super::words::{Words, Words256, Words512, within};
+use super::words::{Words, Words256, Words512, splat_words, within};
 use crate::backend::field::{Prime, Residue};
 use crate::backend::lanes::{Lanes, MAX_ADDENDS, MAX_PRODUCTS, Packed, TreeLanes};
 
@@ -60,6 +60,18 @@ impl<W: Words, P: Prime> Radix44<W, P> {
     fn constant(self, word: u64) -> W {
         W::splat(W::narrow(self.cpu), word)
     }
+
+    /// Three limbs up is 2^132, which wraps to 4 · WRAP.
+    #[inline(always)]
+    fn wrap(self, limb: W) -> W {
+        self.constant(0).add_product_low(self.cpu, limb, self.constant(4 * P::WRAP))
+    }
+
+    #[inline(always)]
+    fn add_product(self, sum: &mut Sum<W>, limb: usize, a: W, b: W) {
+        sum.low[limb] = sum.low[limb].add_product_low(self.cpu, a, b);
+        sum.high[limb] = sum.high[limb].add_product_high(self.cpu, a, b);
+    }
 }
 
 #[inline(always)]
@@ -80,7 +92,6 @@ impl<W: Words, P: Prime> Lanes for Radix44<W, P> {
     const WIDTH: usize = W::LANES;
     type Element = Element<W>;
     type Sum = Sum<W>;
-    type Residues = W::Residues;
 
     #[inline(always)]
     fn load(self, blocks: &[u8]) -> Element<W> {
@@ -96,30 +107,39 @@ impl<W: Words, P: Prime> Lanes for Radix44<W, P> {
     }
 
     #[inline(always)]
-    fn splat(self, &[low, high, top]: &Residue) -> Element<W> {
-        split([self.constant(low), self.constant(high), self.constant(top)])
-    }
-
-    #[cfg(any(test, feature = "hazmat", feature = "migrate"))]
-    #[inline(always)]
-    fn import(self, values: &W::Residues) -> Element<W> {
-        split(super::words::gather(W::narrow(self.cpu), values))
+    fn splat(self, value: &Residue) -> Element<W> {
+        split(splat_words(W::narrow(self.cpu), value))
     }
 
     #[inline(always)]
-    fn export(self, Element(limbs): Element<W>) -> W::Residues {
-        debug_assert!(within(limbs, CARRIED));
-        // Limbs can exceed their width, so they carry before OR puts them side by side.
-        let middle = limbs[1] + (limbs[0] >> 44);
-        let upper = limbs[2] + (middle >> 44);
-        let low = ((limbs[0] & LIMB) | middle << 44).to_array();
-        let high = ((middle & LIMB) >> 20 | upper << 24).to_array();
-        let top = (upper >> 40).to_array();
-        let mut values = W::Residues::default();
-        for (lane, value) in values.as_mut().iter_mut().enumerate() {
-            *value = [low.as_ref()[lane], high.as_ref()[lane], top.as_ref()[lane]];
-        }
-        values
+    fn first(self, element: Element<W>) -> Residue {
+        debug_assert!(within(element.0, CARRIED));
+        // Limbs can exceed their width, so they are added into place: OR would lose the carry.
+        let [at_0, at_44, at_88] = self.save(element);
+        let low = u128::from(at_0) + (u128::from(at_44) << 44);
+        let high = (low >> 64) + (u128::from(at_88) << 24);
+        [low as u64, high as u64, (high >> 64) as u64]
+    }
+
+    #[inline(always)]
+    fn save(self, Element([a, b, c]): Element<W>) -> Packed {
+        [a.first(), b.first(), c.first()]
+    }
+
+    #[inline(always)]
+    fn restore(self, saved: &Packed) -> Element<W> {
+        Element(splat_words(W::narrow(self.cpu), saved))
+    }
+
+    #[inline(always)]
+    fn exchange(self, Element([a, b, c]): Element<W>, bit: usize) -> Element<W> {
+        Element([a.exchange(bit), b.exchange(bit), c.exchange(bit)])
+    }
+
+    #[cfg(any(feature = "hazmat", feature = "migrate"))]
+    #[inline(always)]
+    fn keep_last(self, Element([a, b, c]): Element<W>) -> Element<W> {
+        Element([a.keep_last(), b.keep_last(), c.keep_last()])
     }
 
     #[inline(always)]
@@ -149,19 +169,10 @@ impl<W: Words, P: Prime> Lanes for Radix44<W, P> {
     #[inline(always)]
     fn mul_add(self, Element(a): Element<W>, Element(b): Element<W>, mut sum: Sum<W>) -> Sum<W> {
         debug_assert!(within(a, FACTOR) && within(b, FACTOR));
-        // Three limbs up is 2^132, which wraps to 4 · WRAP.
-        let (cpu, zero, wrap) = (self.cpu, self.constant(0), self.constant(4 * P::WRAP));
-        let b = [
-            zero.add_product_low(cpu, b[1], wrap),
-            zero.add_product_low(cpu, b[2], wrap),
-            b[0],
-            b[1],
-            b[2],
-        ];
+        let b = [self.wrap(b[1]), self.wrap(b[2]), b[0], b[1], b[2]];
         for i in 0..3 {
             for k in 0..3 {
-                sum.low[k] = sum.low[k].add_product_low(cpu, a[i], b[2 + k - i]);
-                sum.high[k] = sum.high[k].add_product_high(cpu, a[i], b[2 + k - i]);
+                self.add_product(&mut sum, k, a[i], b[2 + k - i]);
             }
         }
         debug_assert!(within(sum.low, [LOW; 3]) && within(sum.high, [HIGH; 3]));
@@ -186,6 +197,19 @@ impl<W: Words, P: Prime> Lanes for Radix44<W, P> {
         ];
         debug_assert!(within(limbs, CARRIED));
         Element(limbs)
+    }
+
+    #[inline(always)]
+    fn square(self, Element(a): Element<W>) -> Element<W> {
+        debug_assert!(within(a, REDUCED));
+        let (mut sum, twice_low, wrapped_top) = (self.empty_sum(), a[0] + a[0], self.wrap(a[2]));
+        self.add_product(&mut sum, 0, a[0], a[0]);
+        self.add_product(&mut sum, 1, twice_low, a[1]);
+        self.add_product(&mut sum, 2, a[1], a[1]);
+        self.add_product(&mut sum, 0, a[1] + a[1], wrapped_top);
+        self.add_product(&mut sum, 1, a[2], wrapped_top);
+        self.add_product(&mut sum, 2, twice_low, a[2]);
+        self.reduce(sum)
     }
 }
 

@@ -1,5 +1,7 @@
 //! The three tokens. Their fields are private to this file, so only detection makes one.
 
+use core::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+
 use super::radix26::Radix26;
 use super::radix44::Radix44;
 use super::wipe;
@@ -153,5 +155,13 @@ impl Backend for Avx512 {
         wipe::upper_registers(self);
         wipe::registers(self.avx2());
         result
+    }
+
+    #[inline(always)]
+    fn prefetch(self, bytes: &[u8]) {
+        for line in bytes.as_chunks::<64>().0 {
+            // SAFETY: every x86-64 CPU has the instruction, and it cannot fault.
+            unsafe { _mm_prefetch::<_MM_HINT_T0>(line.as_ptr().cast()) };
+        }
     }
 }

@@ -2,12 +2,13 @@
 //!
 //! Making a value takes a token, so holding one proves that its instructions exist.
 
+use core::arch::asm;
 use core::arch::x86_64::*;
 use core::mem::transmute;
 use core::ops::{Add, BitAnd, BitOr, Shl, Shr};
 
 use super::{Avx2, Avx512};
-use crate::backend::field::{Prime, Residue};
+use crate::backend::field::Prime;
 use crate::backend::lanes::Packed;
 
 /// Four words. Streams lie in the order 0, 2, 1, 3, which is how they leave an unpack.
@@ -59,16 +60,16 @@ pub trait Words:
 {
     type Cpu: Copy;
     const LANES: usize;
-    /// `[u64; LANES]`.
-    type Array: Default + AsRef<[u64]> + AsMut<[u64]>;
-    /// `[Residue; LANES]`.
-    type Residues: Default + AsRef<[Residue]> + AsMut<[Residue]>;
 
     fn narrow(cpu: Avx512) -> Self::Cpu;
     fn splat(cpu: Self::Cpu, word: u64) -> Self;
-    #[cfg(any(test, feature = "hazmat", feature = "migrate"))]
-    fn from_array(cpu: Self::Cpu, words: Self::Array) -> Self;
-    fn to_array(self) -> Self::Array;
+    fn first(self) -> u64;
+    /// For debug assertions.
+    fn largest(self) -> u64;
+    /// Lane i gets what lane `i ^ (1 << bit)` has.
+    fn exchange(self, bit: usize) -> Self;
+    #[cfg(any(feature = "hazmat", feature = "migrate"))]
+    fn keep_last(self) -> Self;
 
     /// The low and the high words of `LANES` blocks, whose second half starts at `distance`.
     fn load_blocks<P: Prime>(cpu: Self::Cpu, bytes: &[u8], distance: usize) -> [Self; 2];
@@ -79,33 +80,37 @@ pub trait Words:
     fn add_product_high(self, cpu: Avx512, a: Self, b: Self) -> Self;
 }
 
-/// For debug assertions: whether no lane of `limbs[i]` is over `bounds[i]`.
-pub fn within<W: Words, const N: usize>(limbs: [W; N], bounds: [u64; N]) -> bool {
-    let holds = |(limb, bound): (&W, u64)| limb.to_array().as_ref().iter().all(|&w| w <= bound);
-    limbs.iter().zip(bounds).all(holds)
+#[inline(always)]
+pub fn splat_words<W: Words>(cpu: W::Cpu, &[a, b, c]: &[u64; 3]) -> [W; 3] {
+    [W::splat(cpu, a), W::splat(cpu, b), W::splat(cpu, c)]
 }
 
-/// The three words of each residue, one residue to a lane.
-#[cfg(any(test, feature = "hazmat", feature = "migrate"))]
-#[inline(always)]
-pub fn gather<W: Words>(cpu: W::Cpu, values: &W::Residues) -> [W; 3] {
-    let mut words = [W::splat(cpu, 0); 3];
-    for (index, word) in words.iter_mut().enumerate() {
-        let mut lanes = W::Array::default();
-        for (lane, value) in lanes.as_mut().iter_mut().zip(values.as_ref()) {
-            *lane = value[index];
-        }
-        *word = W::from_array(cpu, lanes);
-    }
-    words
+/// For debug assertions: whether no lane of `limbs[i]` is over `bounds[i]`.
+pub fn within<W: Words, const N: usize>(limbs: [W; N], bounds: [u64; N]) -> bool {
+    limbs.iter().zip(bounds).all(|(limb, bound)| limb.largest() <= bound)
 }
 
 impl Words256 {
     /// The product of the low 32 bits of each lane.
     #[inline(always)]
     pub fn mul_32(self, other: Self) -> Self {
+        // LLVM sees the intrinsic as masks and a 64-bit product, and often fails to rejoin them.
+        #[target_feature(enable = "avx2")]
+        #[inline]
+        fn vpmuludq(a: __m256i, b: __m256i) -> __m256i {
+            let product;
+            // SAFETY: only declared registers change.
+            unsafe {
+                asm!(
+                    "vpmuludq {}, {}, {}",
+                    lateout(ymm_reg) product, in(ymm_reg) a, in(ymm_reg) b,
+                    options(pure, nomem, nostack, preserves_flags),
+                );
+            }
+            product
+        }
         // SAFETY: `self` proves AVX2.
-        Self(unsafe { _mm256_mul_epu32(self.0, other.0) })
+        Self(unsafe { vpmuludq(self.0, other.0) })
     }
 
     #[inline(always)]
@@ -144,8 +149,6 @@ impl Words256 {
 impl Words for Words256 {
     type Cpu = Avx2;
     const LANES: usize = 4;
-    type Array = [u64; 4];
-    type Residues = [Residue; 4];
 
     #[inline(always)]
     fn narrow(cpu: Avx512) -> Avx2 {
@@ -158,18 +161,33 @@ impl Words for Words256 {
         Self(unsafe { _mm256_set1_epi64x(word as i64) })
     }
 
-    #[cfg(any(test, feature = "hazmat", feature = "migrate"))]
     #[inline(always)]
-    fn from_array(_: Avx2, [a, b, c, d]: [u64; 4]) -> Self {
-        // SAFETY: the token proves AVX2, and both types are 32 bytes of plain integers.
-        unsafe { transmute([a, c, b, d]) }
+    fn first(self) -> u64 {
+        // SAFETY: both types are plain integers.
+        unsafe { transmute::<Self, [u64; 4]>(self)[0] }
+    }
+
+    fn largest(self) -> u64 {
+        // SAFETY: both types are plain integers.
+        unsafe { transmute::<Self, [u64; 4]>(self) }.into_iter().fold(0, u64::max)
     }
 
     #[inline(always)]
-    fn to_array(self) -> [u64; 4] {
-        // SAFETY: both types are 32 bytes of plain integers.
-        let [a, c, b, d]: [u64; 4] = unsafe { transmute(self) };
-        [a, b, c, d]
+    fn exchange(self, bit: usize) -> Self {
+        // SAFETY: `self` proves AVX2.
+        Self(unsafe {
+            match bit {
+                0 => _mm256_permute2x128_si256::<1>(self.0, self.0),
+                _ => _mm256_shuffle_epi32::<0x4e>(self.0),
+            }
+        })
+    }
+
+    #[cfg(any(feature = "hazmat", feature = "migrate"))]
+    #[inline(always)]
+    fn keep_last(self) -> Self {
+        // SAFETY: `self` proves AVX2.
+        Self(unsafe { _mm256_and_si256(self.0, _mm256_set_epi64x(-1, 0, 0, 0)) })
     }
 
     #[inline(always)]
@@ -231,8 +249,6 @@ impl Words512 {
 impl Words for Words512 {
     type Cpu = Avx512;
     const LANES: usize = 8;
-    type Array = [u64; 8];
-    type Residues = [Residue; 8];
 
     #[inline(always)]
     fn narrow(cpu: Avx512) -> Avx512 {
@@ -245,18 +261,34 @@ impl Words for Words512 {
         Self(unsafe { _mm512_set1_epi64(word as i64) })
     }
 
-    #[cfg(any(test, feature = "hazmat", feature = "migrate"))]
     #[inline(always)]
-    fn from_array(_: Avx512, [a, b, c, d, e, f, g, h]: [u64; 8]) -> Self {
-        // SAFETY: the token proves AVX-512, and both types are 64 bytes of plain integers.
-        unsafe { transmute([a, e, b, f, c, g, d, h]) }
+    fn first(self) -> u64 {
+        // SAFETY: both types are plain integers.
+        unsafe { transmute::<Self, [u64; 8]>(self)[0] }
+    }
+
+    fn largest(self) -> u64 {
+        // SAFETY: both types are plain integers.
+        unsafe { transmute::<Self, [u64; 8]>(self) }.into_iter().fold(0, u64::max)
     }
 
     #[inline(always)]
-    fn to_array(self) -> [u64; 8] {
-        // SAFETY: both types are 64 bytes of plain integers.
-        let [a, e, b, f, c, g, d, h]: [u64; 8] = unsafe { transmute(self) };
-        [a, b, c, d, e, f, g, h]
+    fn exchange(self, bit: usize) -> Self {
+        // SAFETY: `self` proves AVX-512.
+        Self(unsafe {
+            match bit {
+                0 => _mm512_shuffle_i64x2::<0xb1>(self.0, self.0),
+                1 => _mm512_shuffle_i64x2::<0x4e>(self.0, self.0),
+                _ => _mm512_shuffle_epi32::<0x4e>(self.0),
+            }
+        })
+    }
+
+    #[cfg(any(feature = "hazmat", feature = "migrate"))]
+    #[inline(always)]
+    fn keep_last(self) -> Self {
+        // SAFETY: `self` proves AVX-512.
+        Self(unsafe { _mm512_maskz_mov_epi64(0x80, self.0) })
     }
 
     #[inline(always)]
