@@ -4,6 +4,7 @@ pub mod field;
 pub mod lanes;
 pub mod portable;
 pub mod radix64;
+pub mod scratch;
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 #[allow(unsafe_code)]
 pub mod x86;
@@ -12,6 +13,7 @@ use field::Prime;
 use lanes::TreeLanes;
 use portable::Portable;
 use radix64::{Multiplier, Radix64};
+use scratch::{Scratch, Sizes};
 
 /// A zero-sized proof that the CPU has a back end's instructions.
 ///
@@ -30,6 +32,18 @@ pub trait Backend: Copy {
 
     /// Runs `work`, then wipes the stack that it and its frames used.
     fn enter<R>(self, work: impl FnOnce() -> R) -> R;
+
+    /// As `enter`, with scratch memory that is wiped too.
+    #[inline(always)]
+    fn enter_with<R>(self, sizes: Sizes, work: impl FnOnce(Scratch<'_>) -> R) -> R {
+        scratch::within_fixed_depth(self, sizes, work)
+    }
+
+    /// Copies a short slice to the start of `target`.
+    #[inline(always)]
+    fn copy(self, source: &[u8], target: &mut [u8]) {
+        target[..source.len()].copy_from_slice(source);
+    }
 
     /// Hints that `bytes` will be read soon.
     #[inline(always)]
@@ -69,6 +83,11 @@ impl<B: Backend> Backend for OneLane<B> {
     #[inline(always)]
     fn enter<R>(self, work: impl FnOnce() -> R) -> R {
         self.0.enter(work)
+    }
+
+    #[inline(always)]
+    fn enter_with<R>(self, sizes: Sizes, work: impl FnOnce(Scratch<'_>) -> R) -> R {
+        self.0.enter_with(sizes, work)
     }
 }
 

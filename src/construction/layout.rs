@@ -5,13 +5,13 @@ use aead::{Error, Result};
 
 use super::STREAMS;
 use crate::backend::field::P1305;
-use crate::hash::storage::WORKSPACE_ROWS;
 use crate::hash::tree::row_count;
+use crate::hash::workspace;
 
 /// For the message and for the associated data. The `chacha20` crate withholds block 2^32 − 1,
 /// and block 0 is the one-time key.
 const MAX_BYTES: u64 = (1 << 38) - 128;
-const _: () = assert!((2 * MAX_BYTES + 16).div_ceil(64) < WORKSPACE_ROWS);
+const _: () = assert!(workspace::fits((2 * MAX_BYTES + 16).div_ceil(64), STREAMS));
 
 /// Lengths that are within the limits.
 #[derive(Clone, Copy)]

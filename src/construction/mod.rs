@@ -11,8 +11,8 @@ use subtle::ConstantTimeEq;
 
 use crate::backend::field::P1305;
 use crate::backend::{Backend, Selected, dispatch};
-use crate::hash::storage::{Workspace, with_workspace};
 use crate::hash::stream::Stream;
+use crate::hash::workspace::{Workspace, with_workspace};
 use crate::keystream::{BLOCK_BYTES, Keystream, Seed, WithKeystream};
 pub use layout::Lengths;
 
@@ -85,8 +85,9 @@ pub fn verify(
     dispatch!(selected, backend => with_workspace(
         backend,
         lengths.rows(),
+        0,
         #[inline(always)]
-        |workspace| {
+        |workspace, _| {
             let block = first_block(backend, seed);
             check(authenticate(backend, workspace, &block, lengths, aad, ciphertext), tag)
         },
@@ -95,6 +96,8 @@ pub fn verify(
 
 /// A message in any number of parts.
 trait Message {
+    /// The length, if the message is known to be in one part.
+    fn one_length(&self) -> Option<usize>;
     fn parts(&mut self) -> impl Iterator<Item = InOutBuf<'_, '_, u8>>;
 }
 
@@ -102,12 +105,22 @@ struct Contiguous<'i, 'o>(InOutBuf<'i, 'o, u8>);
 
 impl Message for Contiguous<'_, '_> {
     #[inline(always)]
+    fn one_length(&self) -> Option<usize> {
+        Some(self.0.len())
+    }
+
+    #[inline(always)]
     fn parts(&mut self) -> impl Iterator<Item = InOutBuf<'_, '_, u8>> {
         core::iter::once(self.0.reborrow())
     }
 }
 
 impl Message for &mut [&mut [u8]] {
+    #[inline(always)]
+    fn one_length(&self) -> Option<usize> {
+        None
+    }
+
     #[inline(always)]
     fn parts(&mut self) -> impl Iterator<Item = InOutBuf<'_, '_, u8>> {
         self.iter_mut().map(|part| InOutBuf::from(&mut **part))
@@ -126,11 +139,12 @@ fn seal_parts<B: WithKeystream>(
     with_workspace(
         backend,
         lengths.rows(),
+        B::Long::buffer_bytes(message.one_length()),
         #[inline(always)]
-        move |workspace| {
-            let mut keystream = B::Long::new(backend, seed);
+        move |workspace, buffer| {
+            let mut keystream = B::Long::new(backend, seed, buffer);
             let block = keystream.start(lengths.message_in_memory());
-            let mut mac = Mac::start(backend, workspace, block, lengths, aad);
+            let mut mac = Mac::start(backend, workspace, block, aad);
             for mut part in message.parts() {
                 let (mut encrypted, mut hashed) = (0, 0);
                 while hashed < part.len() {
@@ -165,11 +179,12 @@ fn open_parts<B: WithKeystream>(
     with_workspace(
         backend,
         lengths.rows(),
+        B::Long::buffer_bytes(message.one_length()),
         #[inline(always)]
-        move |workspace| {
-            let mut keystream = B::Long::new(backend, seed);
+        move |workspace, buffer| {
+            let mut keystream = B::Long::new(backend, seed, buffer);
             let block = keystream.start(lengths.message_in_memory());
-            let mut mac = Mac::start(backend, workspace, block, lengths, aad);
+            let mut mac = Mac::start(backend, workspace, block, aad);
             for part in message.parts() {
                 mac.hash.update(backend, part.get_in());
             }
@@ -184,7 +199,7 @@ fn open_parts<B: WithKeystream>(
 
 #[inline(always)]
 fn first_block<B: WithKeystream>(backend: B, seed: &Seed<'_>) -> [u8; BLOCK_BYTES] {
-    *B::Short::new(backend, seed).start(0)
+    *B::Short::new(backend, seed, &mut [0; 2 * BLOCK_BYTES]).start(0)
 }
 
 #[inline(always)]
@@ -196,7 +211,7 @@ fn authenticate<B: Backend>(
     aad: &[u8],
     ciphertext: &[u8],
 ) -> TagValue {
-    let mut mac = Mac::start(backend, workspace, first_block, lengths, &[aad]);
+    let mut mac = Mac::start(backend, workspace, first_block, &[aad]);
     mac.hash.update(backend, ciphertext);
     mac.finish(backend, lengths)
 }
@@ -220,11 +235,10 @@ impl<'a> Mac<'a> {
         backend: B,
         workspace: Workspace<'a, STREAMS>,
         first_block: &[u8; BLOCK_BYTES],
-        lengths: Lengths,
         aad: &[&[u8]],
     ) -> Self {
         let (key, mask) = one_time_key(first_block);
-        let mut hash = workspace.start(backend, key, lengths.hashed());
+        let mut hash = workspace.start(backend, key);
         for part in aad {
             hash.update(backend, part);
         }

@@ -7,7 +7,7 @@ use super::{TagValue, authenticate, check, first_block};
 use crate::backend::field::P1305;
 use crate::backend::{Backend, Selected, dispatch};
 use crate::hash::horner;
-use crate::hash::storage::with_workspace;
+use crate::hash::workspace::with_workspace;
 use crate::keystream::{BLOCK_BYTES, Seed};
 
 /// The bits of its key that Poly1305 keeps.
@@ -32,8 +32,9 @@ pub fn retag(
     dispatch!(selected, backend => with_workspace(
         backend,
         lengths.rows(),
+        0,
         #[inline(always)]
-        |workspace| {
+        |workspace, _| {
             let block = first_block(backend, seed);
             let ours = authenticate(backend, workspace, &block, lengths, aad, ciphertext);
             let theirs = poly1305(backend, &block, lengths, aad, ciphertext);

@@ -10,9 +10,12 @@ use super::{STREAMS, TagValue, check, one_time_key};
 use crate::backend::Backend;
 use crate::backend::field::P1305;
 use crate::hash::group::GroupHash;
-use crate::keystream::{Keystream, SHORT_BYTES, Seed, WithKeystream};
+use crate::keystream::{BLOCK_BYTES, Keystream, SHORT_BYTES, Seed, WithKeystream};
 
 type Hash = GroupHash<P1305, STREAMS>;
+
+#[repr(align(64))]
+struct Buffer([u8; BLOCK_BYTES + SHORT_BYTES]);
 
 #[inline(always)]
 pub fn fits(lengths: Lengths) -> bool {
@@ -31,11 +34,12 @@ pub fn seal<B: WithKeystream>(
         #[inline(always)]
         move || {
             let mut hash = Hash::new();
-            stage_all_but_ciphertext(&mut hash, lengths, aad);
-            let mut keystream = B::Short::new(backend, seed);
+            stage_all_but_ciphertext(backend, &mut hash, lengths, aad);
+            let mut buffer = Buffer([0; BLOCK_BYTES + SHORT_BYTES]);
+let mut keystream = B::Short::new(backend, seed, &mut buffer.0);
             let (&key, mask) = one_time_key(keystream.start(message.len()));
             keystream.apply(message.reborrow());
-            hash.write(aad.len().next_multiple_of(16), message.get_out());
+            hash.write(backend, aad.len().next_multiple_of(16), message.get_out());
             tag(backend, &hash, &key, mask, lengths)
         },
     )
@@ -54,9 +58,10 @@ pub fn open<B: WithKeystream>(
         #[inline(always)]
         move || {
             let mut hash = Hash::new();
-            stage_all_but_ciphertext(&mut hash, lengths, aad);
-            hash.write(aad.len().next_multiple_of(16), message.get_in());
-            let mut keystream = B::Short::new(backend, seed);
+            stage_all_but_ciphertext(backend, &mut hash, lengths, aad);
+            hash.write(backend, aad.len().next_multiple_of(16), message.get_in());
+            let mut buffer = Buffer([0; BLOCK_BYTES + SHORT_BYTES]);
+let mut keystream = B::Short::new(backend, seed, &mut buffer.0);
             let (key, mask) = one_time_key(keystream.start(message.len()));
             check(tag(backend, &hash, key, mask, lengths), given)?;
             keystream.apply(message);
@@ -66,9 +71,9 @@ pub fn open<B: WithKeystream>(
 }
 
 #[inline(always)]
-fn stage_all_but_ciphertext(hash: &mut Hash, lengths: Lengths, aad: &[u8]) {
-    hash.write(0, aad);
-    hash.write(lengths.hashed() as usize - 16, &lengths.block());
+fn stage_all_but_ciphertext(backend: impl Backend, hash: &mut Hash, lengths: Lengths, aad: &[u8]) {
+    hash.write(backend, 0, aad);
+    hash.write(backend, lengths.hashed() as usize - 16, &lengths.block());
 }
 
 #[inline(always)]

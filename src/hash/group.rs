@@ -18,12 +18,12 @@ impl<P: Prime, const C: usize> GroupHash<P, C> {
 
     #[inline(always)]
     pub fn new() -> Self {
-        Self(Staging::EMPTY, PhantomData)
+        Self(Staging::new(), PhantomData)
     }
 
     #[inline(always)]
-    pub fn write(&mut self, offset: usize, bytes: &[u8]) {
-        self.0.bytes_mut()[offset..][..bytes.len()].copy_from_slice(bytes);
+    pub fn write<B: Backend>(&mut self, backend: B, offset: usize, bytes: &[u8]) {
+        backend.copy(bytes, &mut self.0.bytes_mut()[offset..]);
     }
 
     #[inline(always)]

@@ -4,7 +4,7 @@ pub mod group;
 #[cfg(any(feature = "hazmat", feature = "migrate"))]
 pub mod horner;
 pub mod powers;
-pub mod storage;
 pub mod stream;
 mod subtree;
 pub mod tree;
+pub mod workspace;

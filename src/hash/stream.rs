@@ -13,7 +13,11 @@ use crate::backend::lanes::Packed;
 pub struct Staging<const C: usize>([[[u8; 16]; C]; GROUP_ROWS]);
 
 impl<const C: usize> Staging<C> {
-    pub const EMPTY: Self = Self([[[0; 16]; C]; GROUP_ROWS]);
+    #[inline(always)]
+    pub fn new() -> Self {
+        const { assert!(C > 0, "a hash needs at least one stream") };
+        Self([[[0; 16]; C]; GROUP_ROWS])
+    }
 
     #[inline(always)]
     pub fn bytes(&self) -> &[u8] {
@@ -63,7 +67,7 @@ impl<'a, P: Prime, const C: usize> Stream<'a, P, C> {
         self.length += data.len() as u64;
         let staging = &mut self.staging.bytes_mut()[..Self::GROUP_BYTES];
         if data.len() < Self::GROUP_BYTES - waiting {
-            staging[waiting..][..data.len()].copy_from_slice(data);
+            backend.copy(data, &mut staging[waiting..]);
             return;
         }
 
@@ -71,13 +75,13 @@ impl<'a, P: Prime, const C: usize> Stream<'a, P, C> {
             (&[], data)
         } else {
             let (missing, rest) = data.split_at(Self::GROUP_BYTES - waiting);
-            staging[waiting..].copy_from_slice(missing);
+            backend.copy(missing, &mut staging[waiting..]);
             (staging, rest)
         };
         let (whole, rest) = data.split_at(data.len() - data.len() % Self::GROUP_BYTES);
-        tree::absorb::<B, P, C>(backend, self.powers, self.pending, groups, [staged, whole]);
+        tree::absorb::<B, P, C>(backend, self.powers, self.pending, groups, staged, whole);
         staging.fill(0);
-        staging[..rest.len()].copy_from_slice(rest);
+        backend.copy(rest, staging);
     }
 
     /// Appends zeros up to a whole block.

@@ -33,18 +33,47 @@ pub const fn powers_for(rows: u64) -> usize {
     (u64::BITS - rows.leading_zeros()) as usize + 2
 }
 
-/// Adds whole groups, from each of `runs` in turn, to a tree that holds `groups` of them.
+/// How many levels a tree can occupy.
+#[inline(always)]
+pub const fn levels_for(rows: u64) -> usize {
+    powers_for(rows).saturating_sub(4)
+}
+
+/// Adds the groups of `first` and then those of `rest` to a tree that holds `groups` of them.
 #[inline(always)]
 pub fn absorb<B: Backend, P: Prime, const C: usize>(
     backend: B,
     powers: &[Packed],
     pending: &mut [Level<C>],
-    groups: u64,
-    runs: [&[u8]; 2],
+    mut groups: u64,
+    first: &[u8],
+    mut rest: &[u8],
 ) {
     backend.frame(
         #[inline(always)]
-        move || Tree::new::<P>(backend.streams::<P>(), powers).absorb(pending, groups, runs),
+        move || {
+            let tree = Tree::new::<P>(backend.streams::<P>(), powers);
+            let (group_bytes, chunk_bytes) = (GROUP_ROWS * C * P::BLOCK, CHUNK_ROWS * C * P::BLOCK);
+            let mut run = first;
+            loop {
+                if run.len() >= chunk_bytes && groups.is_multiple_of(CHUNK_GROUPS) {
+                    let (chunks, pending) = (&run[..run.len() - run.len() % chunk_bytes], &mut *pending);
+                    run = &run[chunks.len()..];
+                    // Its spills are wiped only if it runs.
+                    groups = backend.frame(
+                        #[inline(always)]
+                        move || tree.absorb_chunks(backend, pending, groups, chunks),
+                    );
+                } else if let Some((group, after)) = run.split_at_checked(group_bytes) {
+                    (groups, run) = (groups + 1, after);
+                    tree.absorb_group(pending, groups, group);
+                } else if rest.is_empty() {
+                    return;
+                } else {
+                    run = core::mem::take(&mut rest);
+                }
+            }
+        },
     );
 }
 
@@ -118,36 +147,20 @@ impl<'a, L: TreeLanes, const C: usize> Tree<'a, L, C> {
     }
 
     #[inline(always)]
-    fn absorb(self, pending: &mut [Level<C>], mut groups: u64, runs: [&[u8]; 2]) {
-        let chunk_bytes = CHUNK_ROWS * self.row_bytes();
-        let leaf_powers = [self.power(0), self.power(1)];
-        for mut run in runs {
-            while !run.is_empty() {
-                if groups.is_multiple_of(CHUNK_GROUPS) && run.len() >= chunk_bytes {
-                    let chunks;
-                    (chunks, run) = run.split_at(run.len() - run.len() % chunk_bytes);
-                    groups = self.absorb_chunks(pending, groups, chunks);
-                    continue;
-                }
-                let group;
-                (group, run) = run.split_at(GROUP_ROWS * self.row_bytes());
-                groups += 1;
-                let level = groups.trailing_zeros() as usize;
-                for part in 0..C / L::WIDTH {
-                    let stream = part * L::WIDTH;
-                    let rows = self.rows(self.lanes, group, stream);
-                    let right = rows.brw_3(&leaf_powers);
-                    let product = self.raise(right, pending, 0..level, stream, rows.skip(3));
-                    self.lanes
-                        .pack(self.lanes.reduce(product), &mut pending[level][stream..]);
-                }
-            }
+    fn absorb_group(self, pending: &mut [Level<C>], number: u64, group: &[u8]) {
+        let level = number.trailing_zeros() as usize;
+        for part in 0..C / L::WIDTH {
+            let stream = part * L::WIDTH;
+            let rows = self.rows(self.lanes, group, stream);
+            let right = rows.brw_3(&[self.power(0), self.power(1)]);
+            let product = self.raise(right, pending, 0..level, stream, rows.skip(3));
+            self.lanes.pack(self.lanes.reduce(product), &mut pending[level][stream..]);
         }
     }
 
     /// Returns the new count of groups.
     #[inline(always)]
-    fn absorb_chunks(self, pending: &mut [Level<C>], mut groups: u64, chunks: &[u8]) -> u64 {
+    fn absorb_chunks(self, backend: impl Backend, pending: &mut [Level<C>], mut groups: u64, chunks: &[u8]) -> u64 {
         const HALF: usize = CHUNK_ROWS / 2;
         let wide = self.lanes.wide(HALF * self.row_bytes());
         let low = &self.powers[..4];
@@ -158,7 +171,11 @@ impl<'a, L: TreeLanes, const C: usize> Tree<'a, L, C> {
             wide.restore(&low[3]),
         ];
         let middle_power = self.power(4);
-        for chunk in chunks.chunks_exact(CHUNK_ROWS * self.row_bytes()) {
+        let chunk_bytes = CHUNK_ROWS * self.row_bytes();
+        for (index, chunk) in chunks.chunks_exact(chunk_bytes).enumerate() {
+            if let Some(later) = chunks.get((index + 2) * chunk_bytes..(index + 3) * chunk_bytes) {
+                backend.prefetch(later);
+            }
             groups += CHUNK_GROUPS;
             let level = groups.trailing_zeros() as usize;
             for part in 0..C / L::WIDTH {

@@ -2,20 +2,22 @@
 
 use core::marker::PhantomData;
 
+use zeroize::Zeroize;
+
 use super::{MAX_LENGTH, PreparedKey, extended};
 use crate::Error;
 use crate::backend::field::Prime;
-use crate::backend::lanes::{Lanes, MAX_ADDENDS};
+use crate::backend::lanes::{Lanes, MAX_ADDENDS, Packed};
 use crate::backend::{Backend, OneLane, Selected, dispatch};
 use crate::hash::group::GroupHash;
 use crate::hash::powers::{key_powers, square_along};
-use crate::hash::storage::{Storage, WORKSPACE_ROWS, Workspace, with_workspace};
-use crate::hash::stream::Stream;
-use crate::hash::tree::{self, powers_for, row_count};
+use crate::hash::stream::{Staging, Stream};
+use crate::hash::tree::{self, Level, levels_for, powers_for, row_count};
+use crate::hash::workspace::{self, Workspace, with_workspace};
 
 /// Enough for the longest message, in the narrowest rows.
 pub(super) const POWERS: usize = powers_for(MAX_LENGTH.div_ceil(15));
-const LEVELS: usize = POWERS - 4;
+const LEVELS: usize = levels_for(MAX_LENGTH.div_ceil(15));
 const _: () = assert!((LEVELS as u64) < MAX_ADDENDS);
 
 /// As `dispatch!`, but on vector lanes only for the four streams that fill them.
@@ -36,7 +38,9 @@ macro_rules! dispatch_streams {
 /// vectors. A hasher's size is fixed, at about 1.5 KiB times `C + 1`.
 #[derive(Clone)]
 pub struct DecBrwHash<P: Prime, const C: usize> {
-    storage: Storage<C, LEVELS, POWERS>,
+    staging: Staging<C>,
+    pending: [Level<C>; LEVELS],
+    powers: [Packed; POWERS],
     known_powers: usize,
     pub(crate) length: u64,
     pub(super) overflowed: bool,
@@ -84,11 +88,7 @@ impl<P: Prime, const C: usize> DecBrwHash<P, C> {
     pub fn update_bytes(&mut self, data: &[u8]) -> Result<(), Error> {
         let length = extended(self.length, data)?;
         let needed = powers_for(row_count::<P, C>(length)).max(self.known_powers);
-        let Storage {
-            staging,
-            pending,
-            powers,
-        } = &mut self.storage;
+        let (staging, pending, powers) = (&mut self.staging, &mut self.pending, &mut self.powers);
         dispatch_streams!(C, self.selected, backend => backend.enter(
             #[inline(always)]
             || {
@@ -105,11 +105,7 @@ impl<P: Prime, const C: usize> DecBrwHash<P, C> {
     #[must_use]
     pub fn digest(&self) -> [u8; 16] {
         // Before any update τ² is still unset, but all that it multiplies is zero.
-        let Storage {
-            staging,
-            pending,
-            powers,
-        } = &self.storage;
+        let (staging, pending, powers) = (&self.staging, &self.pending, &self.powers);
         dispatch_streams!(C, self.selected, backend => backend.enter(
             #[inline(always)]
             || tree::digest::<_, P, C>(backend, powers, pending, staging.bytes(), self.length),
@@ -120,14 +116,16 @@ impl<P: Prime, const C: usize> DecBrwHash<P, C> {
     #[inline(always)]
     pub(crate) fn start(selected: Selected, key: KeyForm<'_, P>) -> Self {
         let mut hasher = Self {
-            storage: Storage::new(),
+            staging: Staging::new(),
+pending: [[[0; 3]; C]; LEVELS],
+powers: [[0; 3]; POWERS],
             known_powers: 1,
             length: 0,
             overflowed: false,
             selected,
             prime: PhantomData,
         };
-        let powers = &mut hasher.storage.powers;
+        let powers = &mut hasher.powers;
         match key {
             KeyForm::Bytes(key) => dispatch_streams!(C, selected, backend => backend.enter(
                 #[inline(always)]
@@ -144,10 +142,10 @@ impl<P: Prime, const C: usize> DecBrwHash<P, C> {
     #[inline]
     pub(crate) fn hash_on(selected: Selected, key: KeyForm<'_, P>, data: &[u8]) -> [u8; 16] {
         let rows = row_count::<P, C>(data.len() as u64);
-        if rows >= WORKSPACE_ROWS {
-            return Self::hash_huge(selected, key, data);
+        if C > 4 || !workspace::fits(rows, C) {
+            return Self::hash_in_hasher(selected, key, data);
         }
-        dispatch_streams!(C, selected, backend => if C <= 4 && data.len() < GroupHash::<P, C>::LIMIT {
+        dispatch_streams!(C, selected, backend => if data.len() < GroupHash::<P, C>::LIMIT {
             backend.enter(
                 #[inline(always)]
                 move || Self::hash_group(backend, key, data),
@@ -156,8 +154,9 @@ impl<P: Prime, const C: usize> DecBrwHash<P, C> {
             with_workspace(
                 backend,
                 rows,
+                0,
                 #[inline(always)]
-                move |workspace| Self::hash_tree(backend, workspace, key, data),
+                move |workspace, _| Self::hash_tree(backend, workspace, key, data),
             )
         })
         .to_le_bytes()
@@ -166,7 +165,7 @@ impl<P: Prime, const C: usize> DecBrwHash<P, C> {
     #[inline(always)]
     fn hash_group<B: Backend>(backend: B, key: KeyForm<'_, P>, data: &[u8]) -> u128 {
         let mut hash = GroupHash::<P, C>::new();
-        hash.write(0, data);
+        hash.write(backend, 0, data);
         match key {
             KeyForm::Bytes(key) => hash.digest(backend, key, data.len()),
             KeyForm::Prepared(key) => hash.digest_with_powers(backend, key.squares::<C>(), data.len()),
@@ -181,19 +180,16 @@ impl<P: Prime, const C: usize> DecBrwHash<P, C> {
         data: &[u8],
     ) -> u128 {
         let mut stream: Stream<'_, P, C> = match key {
-            KeyForm::Bytes(key) => workspace.start(backend, key, data.len() as u64),
-            KeyForm::Prepared(key) => {
-                Stream::resume(key.squares::<C>(), workspace.pending, workspace.staging, 0)
-            }
+            KeyForm::Bytes(key) => workspace.start(backend, key),
+            KeyForm::Prepared(key) => workspace.start_with_powers(key.squares::<C>()),
         };
         stream.update(backend, data);
         stream.digest(backend)
     }
 
-    /// For slices of hundreds of GiB, which only a hasher has the levels for.
-    #[cold]
+    /// For more streams or more levels than scratch memory holds.
     #[inline(never)]
-    pub(crate) fn hash_huge(selected: Selected, key: KeyForm<'_, P>, data: &[u8]) -> [u8; 16] {
+    pub(crate) fn hash_in_hasher(selected: Selected, key: KeyForm<'_, P>, data: &[u8]) -> [u8; 16] {
         let mut hasher = Self::start(selected, key);
         let within_limit = hasher.update_bytes(data).is_ok();
         debug_assert!(within_limit);
@@ -203,6 +199,8 @@ impl<P: Prime, const C: usize> DecBrwHash<P, C> {
 
 impl<P: Prime, const C: usize> Drop for DecBrwHash<P, C> {
     fn drop(&mut self) {
-        self.storage.wipe();
+        self.staging.bytes_mut().zeroize();
+self.pending.zeroize();
+self.powers.zeroize();
     }
 }

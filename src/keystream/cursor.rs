@@ -5,22 +5,19 @@ use core::ops::Range;
 use aead::inout::InOutBuf;
 
 use super::kernel::{Numbers, State};
-use super::{BLOCK_BYTES, Keystream, Seed};
+use super::{BLOCK_BYTES, Keystream, SHORT_BYTES, Seed};
 use crate::backend::Backend;
 use crate::backend::lanes::Quads;
-
-#[repr(align(64))]
-struct Buffer<const BLOCKS: usize>([[u8; BLOCK_BYTES]; BLOCKS]);
 
 /// Whole batches, counted from the start of the message, go straight from registers into it.
 /// What follows them shares a pass with block 0, and waits in the buffer.
 ///
-/// `BLOCKS` is a whole batch, or else enough for block 0 and the whole message.
-pub struct Cursor<V: Quads, const BLOCKS: usize> {
+/// A `SHORT` cursor is for messages that are all tail, and compiles to much less.
+pub struct Cursor<'a, V: Quads, const SHORT: bool> {
     cpu: V::Cpu,
     state: State,
-    buffer: Buffer<BLOCKS>,
-    /// The bytes of the message whose keystream is in the buffer, from `buffer[skipped]` on.
+    buffer: &'a mut [u8],
+    /// The bytes of the message whose keystream is in the buffer, after `skipped` blocks.
     held: Range<usize>,
     skipped: usize,
     position: usize,
@@ -33,9 +30,8 @@ fn block_at(position: usize) -> u32 {
     (position / BLOCK_BYTES + 1) as u32
 }
 
-impl<V: Quads, const BLOCKS: usize> Cursor<V, BLOCKS> {
+impl<V: Quads, const SHORT: bool> Cursor<'_, V, SHORT> {
     const BATCH_BYTES: usize = 16 * V::BYTES;
-    const HOLDS_BATCH: bool = BLOCKS * BLOCK_BYTES == Self::BATCH_BYTES;
 
     /// Computes the keystream for `held` into the buffer, after block 0 if that is wanted.
     #[inline(always)]
@@ -45,29 +41,28 @@ impl<V: Quads, const BLOCKS: usize> Cursor<V, BLOCKS> {
         self.skipped = usize::from(with_block_0);
         let blocks = self.skipped + held.len().div_ceil(BLOCK_BYTES);
         self.held = held;
-        let (cpu, state, buffer) = (self.cpu, &self.state, &mut self.buffer);
-        if Self::HOLDS_BATCH {
+        let (cpu, state, buffer) = (self.cpu, &self.state, &mut *self.buffer);
+        if SHORT {
+            Self::fill(cpu, state, numbers, buffer, blocks.min(1 + SHORT_BYTES / BLOCK_BYTES));
+        } else {
             cpu.frame(
                 #[inline(always)]
                 move || Self::fill(cpu, state, numbers, buffer, blocks),
             );
-        } else {
-            Self::fill(cpu, state, numbers, buffer, blocks);
         }
     }
 
     /// Runs the narrowest pass that gives `blocks` blocks.
     #[inline(always)]
-    fn fill(cpu: V::Cpu, state: &State, numbers: Numbers, buffer: &mut Buffer<BLOCKS>, blocks: usize) {
-        let buffer = buffer.0.as_flattened_mut();
+    fn fill(cpu: V::Cpu, state: &State, numbers: Numbers, buffer: &mut [u8], blocks: usize) {
         if blocks <= V::Narrow::QUADS {
-            return state.rows::<V::Narrow, 1>(cpu, numbers, store_into(buffer));
+            return state.rows::<V::Narrow, 1>(cpu, numbers, store_into(buffer, 1));
         }
-        match blocks.min(BLOCKS).div_ceil(V::QUADS) {
-            0 | 1 => state.rows::<V, 1>(cpu, numbers, store_into(buffer)),
-            2 => state.rows::<V, 2>(cpu, numbers, store_into(buffer)),
-            3 => state.rows::<V, 3>(cpu, numbers, store_into(buffer)),
-            _ => state.columns::<V>(cpu).pass::<V, 1>(cpu, numbers, store_into(buffer)),
+        match blocks.div_ceil(V::QUADS) {
+            0 | 1 => state.rows::<V, 1>(cpu, numbers, store_into(buffer, 1)),
+            2 => state.rows::<V, 2>(cpu, numbers, store_into(buffer, 2)),
+            3 => state.rows::<V, 3>(cpu, numbers, store_into(buffer, 3)),
+            _ => state.columns::<V>(cpu).pass::<V, 1>(cpu, numbers, store_into(buffer, 4)),
         }
     }
 
@@ -76,7 +71,7 @@ impl<V: Quads, const BLOCKS: usize> Cursor<V, BLOCKS> {
     fn drain<'i, 'o>(&mut self, data: InOutBuf<'i, 'o, u8>) -> InOutBuf<'i, 'o, u8> {
         let length = data.len().min(self.held.end - self.position);
         let start = self.skipped * BLOCK_BYTES + (self.position - self.held.start);
-        let mut keystream = &self.buffer.0.as_flattened()[start..][..length];
+        let mut keystream = &self.buffer[start..][..length];
         self.position += length;
         let (mut data, rest) = data.split_at(length);
         while data.len() >= V::BYTES {
@@ -101,6 +96,8 @@ impl<V: Quads, const BLOCKS: usize> Cursor<V, BLOCKS> {
             move || {
                 let columns = state.columns::<V>(cpu);
                 while !data.is_empty() {
+                    // Opaque, or all its words are broadcast ahead of the loop and then spilled.
+                    let columns = core::hint::black_box(&columns);
                     let base = block_at(position);
                     let numbers = Numbers { first: base, base };
                     let pass;
@@ -112,6 +109,7 @@ impl<V: Quads, const BLOCKS: usize> Cursor<V, BLOCKS> {
                     } else {
                         (pass, data) = data.split_at(Self::BATCH_BYTES);
                         position += pass.len();
+                        cpu.prefetch(pass.get_in());
                         columns.pass::<V, 1>(cpu, numbers, xor_into(cpu, pass));
                     }
                 }
@@ -127,7 +125,8 @@ impl<V: Quads, const BLOCKS: usize> Cursor<V, BLOCKS> {
 }
 
 #[inline(always)]
-fn store_into<V: Quads>(buffer: &mut [u8]) -> impl FnMut(usize, V) {
+fn store_into<V: Quads>(buffer: &mut [u8], row_sets: usize) -> impl FnMut(usize, V) {
+    let buffer = &mut buffer[..row_sets * 4 * V::BYTES];
     #[inline(always)]
     |offset, keystream: V| keystream.store(&mut buffer[offset..])
 }
@@ -141,13 +140,22 @@ fn xor_into<V: Quads>(cpu: V::Cpu, mut data: InOutBuf<'_, '_, u8>) -> impl FnMut
     }
 }
 
-impl<V: Quads, const BLOCKS: usize> Keystream<V::Cpu> for Cursor<V, BLOCKS> {
+impl<'a, V: Quads, const SHORT: bool> Keystream<'a, V::Cpu> for Cursor<'a, V, SHORT> {
     #[inline(always)]
-    fn new(cpu: V::Cpu, seed: &Seed<'_>) -> Self {
+    fn buffer_bytes(one_length: Option<usize>) -> usize {
+        match one_length.map(|length| BLOCK_BYTES + length % Self::BATCH_BYTES) {
+            Some(bytes) if bytes <= 4 * V::Narrow::BYTES => 4 * V::Narrow::BYTES,
+            Some(bytes) => bytes.next_multiple_of(4 * V::BYTES).min(Self::BATCH_BYTES),
+            None => Self::BATCH_BYTES,
+        }
+    }
+
+    #[inline(always)]
+    fn new(cpu: V::Cpu, seed: &Seed<'_>, buffer: &'a mut [u8]) -> Self {
         Self {
             cpu,
             state: State::new::<V>(cpu, seed),
-            buffer: Buffer([[0; BLOCK_BYTES]; BLOCKS]),
+            buffer,
             held: 0..0,
             skipped: 0,
             position: 0,
@@ -158,16 +166,16 @@ impl<V: Quads, const BLOCKS: usize> Keystream<V::Cpu> for Cursor<V, BLOCKS> {
     #[inline(always)]
     fn start(&mut self, length: usize) -> &[u8; BLOCK_BYTES] {
         self.length = length;
-        let tail = if Self::HOLDS_BATCH { length % Self::BATCH_BYTES } else { length };
+        let tail = length % Self::BATCH_BYTES;
         // A tail that leaves no room for block 0 gets a pass of its own later.
-        let fitting = if tail <= (BLOCKS - 1) * BLOCK_BYTES { tail } else { 0 };
+        let fitting = if SHORT || tail + BLOCK_BYTES <= Self::BATCH_BYTES { tail } else { 0 };
         self.hold(length - tail..length - tail + fitting, true);
-        &self.buffer.0[0]
+        &self.buffer.as_chunks().0[0]
     }
 
     #[inline(always)]
     fn apply(&mut self, mut data: InOutBuf<'_, '_, u8>) {
-        if !Self::HOLDS_BATCH {
+        if SHORT {
             let rest = self.drain(data);
             return debug_assert!(rest.is_empty());
         }

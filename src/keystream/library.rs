@@ -51,9 +51,14 @@ impl Cipher {
     }
 }
 
-impl<B> Keystream<B> for Library {
+impl<B> Keystream<'_, B> for Library {
     #[inline(always)]
-    fn new(_: B, seed: &Seed<'_>) -> Self {
+    fn buffer_bytes(_: Option<usize>) -> usize {
+        0
+    }
+
+    #[inline(always)]
+    fn new(_: B, seed: &Seed<'_>, _: &mut [u8]) -> Self {
         let cipher = match seed.rounds {
             Rounds::Twenty => Cipher::Twenty(chacha(seed)),
             #[cfg(feature = "reduced-round")]

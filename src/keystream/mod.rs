@@ -43,8 +43,11 @@ pub struct Seed<'a> {
 }
 
 /// The keystream for one message. It lives inside [`Backend::enter`], which wipes it.
-pub trait Keystream<B> {
-    fn new(backend: B, seed: &Seed<'_>) -> Self;
+pub trait Keystream<'a, B> {
+    /// The buffer for a message of this length in one part, or else for any message in any parts.
+    fn buffer_bytes(one_length: Option<usize>) -> usize;
+
+    fn new(backend: B, seed: &Seed<'_>, buffer: &'a mut [u8]) -> Self;
 
     /// Returns block 0, and gets ready for `length` bytes of `apply`.
     fn start(&mut self, length: usize) -> &[u8; BLOCK_BYTES];
@@ -55,29 +58,29 @@ pub trait Keystream<B> {
 
 /// Pairs each back end with its keystream.
 pub trait WithKeystream: Backend {
-    type Short: Keystream<Self>;
-    type Long: Keystream<Self>;
+    type Short<'a>: Keystream<'a, Self>;
+    type Long<'a>: Keystream<'a, Self>;
 }
 
 impl WithKeystream for Portable {
-    type Short = library::Library;
-    type Long = library::Library;
+    type Short<'a> = library::Library;
+    type Long<'a> = library::Library;
 }
 
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 impl WithKeystream for x86::Maax {
-    type Short = library::Library;
-    type Long = library::Library;
+    type Short<'a> = library::Library;
+    type Long<'a> = library::Library;
 }
 
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 impl WithKeystream for x86::Avx2 {
-    type Short = cursor::Cursor<x86::quads::Quads256<Self>, 4>;
-    type Long = cursor::Cursor<x86::quads::Quads256<Self>, 8>;
+    type Short<'a> = cursor::Cursor<'a, x86::quads::Quads256<Self>, true>;
+    type Long<'a> = cursor::Cursor<'a, x86::quads::Quads256<Self>, false>;
 }
 
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 impl WithKeystream for x86::Avx512 {
-    type Short = cursor::Cursor<x86::quads::Quads512, 4>;
-    type Long = cursor::Cursor<x86::quads::Quads512, 16>;
+    type Short<'a> = cursor::Cursor<'a, x86::quads::Quads512, true>;
+    type Long<'a> = cursor::Cursor<'a, x86::quads::Quads512, false>;
 }

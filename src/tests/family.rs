@@ -37,7 +37,7 @@ fn dec_brw<P: Prime, const C: usize>(key: &[u8], data: &[u8]) -> [u8; 16] {
     let expected = Field::with_block(P::BLOCK).dec_brw_hash(C, key, data);
     every_form!(DecBrwHash<P, C>, key, data, expected);
     assert_eq!(
-        DecBrwHash::<P, C>::hash_huge(Selected::best(), KeyForm::Bytes(key.try_into().unwrap()), data),
+        DecBrwHash::<P, C>::hash_in_hasher(Selected::best(), KeyForm::Bytes(key.try_into().unwrap()), data),
         expected
     );
     expected

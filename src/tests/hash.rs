@@ -8,7 +8,7 @@ use super::reference::Field;
 use super::{backends, cut, random_bytes, runs_of_ones};
 use crate::backend::field::P1305;
 use crate::backend::{Selected, dispatch};
-use crate::hash::storage::{Workspace, with_workspace};
+use crate::hash::workspace::{Workspace, with_workspace};
 use crate::hash::tree::row_count;
 
 /// `parts` must total `length` bytes.
@@ -22,9 +22,10 @@ pub fn hash_parts(
     dispatch!(selected, backend => with_workspace(
         backend,
         row_count::<P1305, 4>(length),
+        0,
         #[inline(always)]
-        |workspace: Workspace<'_, 4>| {
-            let mut stream = workspace.start::<_, P1305>(backend, key, length);
+        |workspace: Workspace<'_, 4>, _| {
+            let mut stream = workspace.start::<_, P1305>(backend, key);
             for part in parts {
                 stream.update(backend, part);
             }

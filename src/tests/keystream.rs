@@ -13,12 +13,12 @@ use crate::keystream::{Keystream, Rounds};
 
 /// Ends at each of the last blocks in use, from each distance, so that they pass through every
 /// lane of every form while the spare lanes wrap.
-fn last_blocks<V: Quads, const BLOCKS: usize>(cpu: V::Cpu) {
+fn last_blocks<V: Quads>(cpu: V::Cpu) {
     let (key, nonce) = ([3; 32], [0xff; 12]);
     for end in [1 << 31, u32::MAX] {
         for length in (0..=70).map(|back| 64 * (end as usize - 1 - back) - back % 2) {
             for batches in 0..4 {
-                let position = (length / (64 * BLOCKS) - batches) * 64 * BLOCKS;
+                let position = (length / (16 * V::BYTES) - batches) * 16 * V::BYTES;
                 let (mut block_0, mut expected) = ([0; 64], std::vec![0; length - position]);
                 let mut oracle = ChaCha20::new(&key.into(), &nonce.into());
                 oracle.apply_keystream(&mut block_0);
@@ -30,7 +30,8 @@ fn last_blocks<V: Quads, const BLOCKS: usize>(cpu: V::Cpu) {
                     #[inline(always)]
                     || {
                         let seed = seed(Rounds::Twenty, &key, &nonce).unwrap();
-                        let mut cursor = Cursor::<V, BLOCKS>::new(cpu, &seed);
+                        let buffer = &mut [0; 1024];
+let mut cursor = Cursor::<V, false>::new(cpu, &seed, buffer);
                         assert_eq!(*cursor.start(length), block_0);
                         cursor.seek(position);
                         // An odd count starts with a slice that displaces the tail.
@@ -49,8 +50,8 @@ fn last_blocks<V: Quads, const BLOCKS: usize>(cpu: V::Cpu) {
 fn counters_near_the_top() {
     for &backend in backends() {
         match backend {
-            Selected::Avx2(cpu) => last_blocks::<Quads256<_>, 8>(cpu),
-            Selected::Avx512(cpu) => last_blocks::<Quads512, 16>(cpu),
+            Selected::Avx2(cpu) => last_blocks::<Quads256<_>>(cpu),
+            Selected::Avx512(cpu) => last_blocks::<Quads512>(cpu),
             // The others use the oracle itself, which must hand out the last block in use.
             Selected::Portable(_) | Selected::Maax(_) => {
                 let mut oracle = ChaCha20::new(&[3; 32].into(), &[0; 12].into());

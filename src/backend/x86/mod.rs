@@ -1,5 +1,6 @@
 //! The x86-64 back ends.
 
+mod bytes;
 mod maax;
 mod mix;
 pub mod quads;

@@ -1,15 +1,14 @@
 //! The three tokens. Their fields are private to this file, so only detection makes one.
 
-use core::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-
 use super::radix26::Radix26;
 use super::radix44::Radix44;
-use super::wipe;
+use super::{bytes, wipe};
 use super::words::Words256;
 use crate::backend::Backend;
 use crate::backend::field::Prime;
 use crate::backend::portable::{self, Portable};
 use crate::backend::radix64::Radix64;
+use crate::backend::scratch::{Scratch, Sizes};
 
 /// Declares a token, with one list of features for both detecting and enabling.
 macro_rules! token {
@@ -116,6 +115,16 @@ impl Backend for Avx2 {
         wipe::registers(self);
         result
     }
+
+    #[inline(always)]
+    fn enter_with<R>(self, sizes: Sizes, work: impl FnOnce(Scratch<'_>) -> R) -> R {
+        wipe::with_scratch(self, self, sizes, work)
+    }
+
+    #[inline(always)]
+    fn prefetch(self, bytes: &[u8]) {
+        bytes::prefetch(bytes);
+    }
 }
 
 impl Avx512 {
@@ -158,10 +167,17 @@ impl Backend for Avx512 {
     }
 
     #[inline(always)]
+    fn enter_with<R>(self, sizes: Sizes, work: impl FnOnce(Scratch<'_>) -> R) -> R {
+        wipe::with_scratch(self, self.avx2(), sizes, work)
+    }
+
+    #[inline(always)]
+    fn copy(self, source: &[u8], target: &mut [u8]) {
+        bytes::copy_masked(self, source, target);
+    }
+
+    #[inline(always)]
     fn prefetch(self, bytes: &[u8]) {
-        for line in bytes.as_chunks::<64>().0 {
-            // SAFETY: every x86-64 CPU has the instruction, and it cannot fault.
-            unsafe { _mm_prefetch::<_MM_HINT_T0>(line.as_ptr().cast()) };
-        }
+        bytes::prefetch(bytes);
     }
 }

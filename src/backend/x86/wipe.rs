@@ -1,8 +1,13 @@
 //! Clears exactly the stack that a call used, spills included, and the scratch registers.
 
 use core::arch::asm;
+use core::mem::MaybeUninit;
+use core::slice;
 
 use super::{Avx2, Avx512};
+use crate::backend::Backend;
+use crate::backend::lanes::Packed;
+use crate::backend::scratch::{MAX_BYTES, MAX_VALUES, Scratch, Sizes};
 
 /// The end of the calling function's frame.
 #[inline(always)]
@@ -46,6 +51,58 @@ pub unsafe fn stack_down_to(_: Avx2, frame_end: usize) {
             saved = out(reg) _,
             end = in(reg) frame_end - 32,
             out("xmm0") _,
+        );
+    }
+}
+
+/// Enters `backend` with the start of a buffer of the largest size, and zeroes that part before and after.
+#[inline(always)]
+pub fn with_scratch<R>(backend: impl Backend, cpu: Avx2, sizes: Sizes, work: impl FnOnce(Scratch<'_>) -> R) -> R {
+    const CAPACITY: usize = (MAX_BYTES + MAX_VALUES * size_of::<Packed>()).next_multiple_of(64);
+    #[repr(align(64))]
+    struct Memory(MaybeUninit<[u8; CAPACITY]>);
+
+    let (bytes, values) = (sizes.bytes.min(MAX_BYTES) & !63, sizes.values.min(MAX_VALUES));
+    let used = bytes + values * size_of::<Packed>();
+    let mut memory = Memory(MaybeUninit::uninit());
+    let start = memory.0.as_mut_ptr().cast::<u8>();
+    // SAFETY: `used` is at most `CAPACITY`, a whole number of aligned lines. The slices lie side
+    // by side in the part just zeroed, and the second starts on a line.
+    let scratch = unsafe {
+        zero_lines(cpu, start, used);
+        Scratch {
+            bytes: slice::from_raw_parts_mut(start, bytes),
+            values: slice::from_raw_parts_mut(start.add(bytes).cast(), values),
+        }
+    };
+    let result = backend.enter(
+#[inline(always)]
+|| work(scratch),
+);
+    // SAFETY: as above, and `work` cannot have kept the slices.
+    unsafe { zero_lines(cpu, start, used) };
+    result
+}
+
+/// # Safety
+///
+/// `start` must be aligned to 64, and writable up to a positive multiple of 64 that covers `length`.
+#[inline(always)]
+unsafe fn zero_lines(_: Avx2, start: *mut u8, length: usize) {
+    // SAFETY: the token proves AVX, and the caller vouches for the lines.
+    unsafe {
+        asm!(
+            "vpxor xmm0, xmm0, xmm0",
+            "2:",
+            "vmovdqa [{line}], ymm0",
+            "vmovdqa [{line} + 32], ymm0",
+            "add {line}, 64",
+            "cmp {line}, {end}",
+            "jb 2b",
+            line = inout(reg) start => _,
+            end = in(reg) start.wrapping_add(length),
+            out("xmm0") _,
+            options(nostack),
         );
     }
 }

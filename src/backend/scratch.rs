@@ -1,0 +1,55 @@
+//! Stack memory whose size depends on the message, so that a call clears and wipes only what it uses.
+
+use super::Backend;
+use super::lanes::Packed;
+
+/// The most bytes that a call may ask for. Only vector keystreams ask for any.
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+pub const MAX_BYTES: usize = 1024;
+
+/// The most values that a call may ask for: the AEAD's deepest tree and its key powers.
+pub const MAX_VALUES: usize = 4 * 32 + 36;
+
+/// Enough for messages under 8 KiB.
+const FEW_VALUES: usize = 4 * 5 + 9;
+
+#[derive(Clone, Copy)]
+pub struct Sizes {
+    /// A multiple of 64.
+    pub bytes: usize,
+    pub values: usize,
+}
+
+/// All zeros at first.
+pub struct Scratch<'a> {
+    pub bytes: &'a mut [u8],
+    pub values: &'a mut [Packed],
+}
+
+/// For back ends that wipe a fixed depth, which takes in these arrays.
+#[inline(always)]
+pub fn within_fixed_depth<B: Backend, R>(backend: B, sizes: Sizes, work: impl FnOnce(Scratch<'_>) -> R) -> R {
+    #[inline(always)]
+    fn lend<const VALUES: usize, B: Backend, R>(backend: B, values: usize, work: impl FnOnce(Scratch<'_>) -> R) -> R {
+        backend.enter(
+            #[inline(always)]
+            || run(backend, &mut [[0; 3]; VALUES][..values], work),
+        )
+    }
+
+    /// A frame of its own lets both sizes share one copy of `work`.
+    #[inline(always)]
+    fn run<B: Backend, R>(backend: B, values: &mut [Packed], work: impl FnOnce(Scratch<'_>) -> R) -> R {
+        backend.frame(
+            #[inline(always)]
+            || work(Scratch { bytes: &mut [], values }),
+        )
+    }
+
+    debug_assert_eq!(sizes.bytes, 0);
+    if sizes.values <= FEW_VALUES {
+        lend::<FEW_VALUES, B, R>(backend, sizes.values, work)
+    } else {
+        lend::<MAX_VALUES, B, R>(backend, sizes.values, work)
+    }
+}

@@ -1,0 +1,131 @@
+//! ChaCha's one step, `sum += addend; rotated = (rotated ^ sum) <<< LEFT`, in three forms.
+//!
+//! They are assembly because LLVM rewrites the intrinsics into more instructions and more spills.
+//! None is marked `pure`, so the steps also stay in the order in which the kernel lists them.
+
+use core::arch::asm;
+use core::arch::x86_64::{__m256i, __m512i};
+
+use super::{Avx2, Avx512};
+use crate::backend::Backend;
+
+/// A token that proves AVX2, with its best step on 256 bits.
+pub trait Mix256: Backend {
+    fn mix<const LEFT: i32>(self, sum: __m256i, addend: __m256i, rotated: __m256i) -> (__m256i, __m256i);
+}
+
+impl Mix256 for Avx2 {
+    #[inline(always)]
+    fn mix<const LEFT: i32>(self, sum: __m256i, addend: __m256i, rotated: __m256i) -> (__m256i, __m256i) {
+        // SAFETY: the token proves AVX2.
+        unsafe { without_rotate::<LEFT>(sum, addend, rotated) }
+    }
+}
+
+impl Mix256 for Avx512 {
+    #[inline(always)]
+    fn mix<const LEFT: i32>(self, sum: __m256i, addend: __m256i, rotated: __m256i) -> (__m256i, __m256i) {
+        // SAFETY: the token proves AVX-512VL.
+        unsafe { shortest_chain::<LEFT>(sum, addend, rotated) }
+    }
+}
+
+/// For `vpshufb`: rotations of each word by 8 and by 16 bits.
+#[repr(align(32))]
+struct ByteRotations([[u8; 32]; 2]);
+
+static BYTE_ROTATIONS: ByteRotations = {
+    let mut table = [[0; 32]; 2];
+    let mut i = 0;
+    while i < 32 {
+        table[0][i] = (i & 12 | (i + 3) & 3) as u8;
+        table[1][i] = (i & 12 | (i + 2) & 3) as u8;
+        i += 1;
+    }
+    ByteRotations(table)
+};
+
+/// The shuffle patterns stay in memory, as a state needs all sixteen registers.
+#[target_feature(enable = "avx2")]
+#[inline]
+fn without_rotate<const LEFT: i32>(mut sum: __m256i, addend: __m256i, mut rotated: __m256i) -> (__m256i, __m256i) {
+    if LEFT % 8 == 0 {
+        // SAFETY: it reads one row of the table, and only declared registers change.
+        unsafe {
+            asm!(
+                "vpaddd {sum}, {sum}, {addend}",
+                "vpxor {rotated}, {rotated}, {sum}",
+                "vpshufb {rotated}, {rotated}, [{pattern}]",
+                sum = inout(ymm_reg) sum,
+                addend = in(ymm_reg) addend,
+                rotated = inout(ymm_reg) rotated,
+                pattern = in(reg) &BYTE_ROTATIONS.0[LEFT as usize / 16],
+                options(readonly, nostack, preserves_flags),
+            );
+        }
+    } else {
+        // SAFETY: only declared registers change.
+        unsafe {
+            asm!(
+                "vpaddd {sum}, {sum}, {addend}",
+                "vpxor {rotated}, {rotated}, {sum}",
+                "vpslld {spare}, {rotated}, {left}",
+                "vpsrld {rotated}, {rotated}, 32 - {left}",
+                "vpor {rotated}, {rotated}, {spare}",
+                sum = inout(ymm_reg) sum,
+                addend = in(ymm_reg) addend,
+                rotated = inout(ymm_reg) rotated,
+                spare = lateout(ymm_reg) _,
+                left = const LEFT,
+                options(nomem, nostack, preserves_flags),
+            );
+        }
+    }
+    (sum, rotated)
+}
+
+/// For a lone state. Zen 4 shifts in one cycle and rotates in two, so this rotates the operand
+/// that is ready early, and shifts the one that is not.
+#[target_feature(enable = "avx512f,avx512vl")]
+#[inline]
+fn shortest_chain<const LEFT: i32>(mut sum: __m256i, addend: __m256i, mut rotated: __m256i) -> (__m256i, __m256i) {
+    // SAFETY: only declared registers change.
+    unsafe {
+        asm!(
+            "vprold {rotated}, {rotated}, {left}",
+            "vpaddd {sum}, {sum}, {addend}",
+            "vpslld {high}, {sum}, {left}",
+            "vpsrld {low}, {sum}, 32 - {left}",
+            // The XOR of all three.
+            "vpternlogd {rotated}, {high}, {low}, 0x96",
+            sum = inout(ymm_reg) sum,
+            addend = in(ymm_reg) addend,
+            rotated = inout(ymm_reg) rotated,
+            high = out(ymm_reg) _,
+            low = out(ymm_reg) _,
+            left = const LEFT,
+            options(nomem, nostack, preserves_flags),
+        );
+    }
+    (sum, rotated)
+}
+
+/// It needs no spare register, so two states run in the 32 that there are.
+#[target_feature(enable = "avx512f")]
+#[inline]
+pub fn in_place<const LEFT: i32>(mut sum: __m512i, addend: __m512i, mut rotated: __m512i) -> (__m512i, __m512i) {
+    // SAFETY: only declared registers change.
+    unsafe {
+        asm!(
+            "vpaddd {sum}, {sum}, {addend}",
+            "vpxord {rotated}, {rotated}, {sum}",
+            "vprold {rotated}, {rotated}, {left}",
+            sum = inout(zmm_reg) sum,
+            addend = in(zmm_reg) addend,
+            rotated = inout(zmm_reg) rotated,
+            left = const LEFT,
+            options(nomem, nostack, preserves_flags),
+        );
+    }
+    (sum, rotated)
+}
