@@ -18,6 +18,9 @@ pub const CHUNK_ROWS: usize = 32;
 const CHUNK_GROUPS: u64 = (CHUNK_ROWS / GROUP_ROWS) as u64;
 const CHUNK_LEVEL: usize = CHUNK_GROUPS.ilog2() as usize;
 
+/// From this size on, input is unlikely to be in a near cache, and is fetched ahead.
+const UNCACHED_BYTES: usize = 2 << 20;
+
 /// One waiting product for each of the `C` streams.
 pub type Level<const C: usize> = [Packed; C];
 
@@ -173,7 +176,8 @@ impl<'a, L: TreeLanes, const C: usize> Tree<'a, L, C> {
         let middle_power = self.power(4);
         let chunk_bytes = CHUNK_ROWS * self.row_bytes();
         for (index, chunk) in chunks.chunks_exact(chunk_bytes).enumerate() {
-            if let Some(later) = chunks.get((index + 2) * chunk_bytes..(index + 3) * chunk_bytes) {
+            let later = chunks.get((index + 2) * chunk_bytes..(index + 3) * chunk_bytes);
+            if let Some(later) = later.filter(|_| chunks.len() >= UNCACHED_BYTES) {
                 backend.prefetch(later);
             }
             groups += CHUNK_GROUPS;

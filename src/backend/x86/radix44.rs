@@ -184,7 +184,7 @@ impl<W: Words, P: Prime> Lanes for Radix44<W, P> {
         debug_assert!(within(low, [LOW; 3]) && within(high, [HIGH; 3]));
         // A high half lies 8 bits above the next limb; the last one, at 2^140, wraps.
         let wrapped = if P::WRAP == 5 {
-            (high[2] << 10) + (high[2] << 12)
+            (high[2] << 10) + (high[2] << 12).opaque()
         } else {
             high[2] << 13
         };

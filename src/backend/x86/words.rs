@@ -66,6 +66,8 @@ pub trait Words:
     fn first(self) -> u64;
     /// For debug assertions.
     fn largest(self) -> u64;
+    /// Hides the value, so that LLVM cannot turn shifts and adds into a slower multiplication.
+    fn opaque(self) -> Self;
     /// Lane i gets what lane `i ^ (1 << bit)` has.
     fn exchange(self, bit: usize) -> Self;
     #[cfg(any(feature = "hazmat", feature = "migrate"))]
@@ -167,6 +169,19 @@ impl Words for Words256 {
         unsafe { transmute::<Self, [u64; 4]>(self)[0] }
     }
 
+    #[inline(always)]
+    fn opaque(self) -> Self {
+        #[target_feature(enable = "avx2")]
+        #[inline]
+        fn hide(mut value: __m256i) -> __m256i {
+            // SAFETY: it has no instructions.
+            unsafe { asm!("/* {} */", inout(ymm_reg) value, options(pure, nomem, nostack, preserves_flags)) };
+            value
+        }
+        // SAFETY: `self` proves the instruction set of its width.
+        Self(unsafe { hide(self.0) })
+    }
+
     fn largest(self) -> u64 {
         // SAFETY: both types are plain integers.
         unsafe { transmute::<Self, [u64; 4]>(self) }.into_iter().fold(0, u64::max)
@@ -265,6 +280,19 @@ impl Words for Words512 {
     fn first(self) -> u64 {
         // SAFETY: both types are plain integers.
         unsafe { transmute::<Self, [u64; 8]>(self)[0] }
+    }
+
+    #[inline(always)]
+    fn opaque(self) -> Self {
+        #[target_feature(enable = "avx512f")]
+        #[inline]
+        fn hide(mut value: __m512i) -> __m512i {
+            // SAFETY: it has no instructions.
+            unsafe { asm!("/* {} */", inout(zmm_reg) value, options(pure, nomem, nostack, preserves_flags)) };
+            value
+        }
+        // SAFETY: `self` proves the instruction set of its width.
+        Self(unsafe { hide(self.0) })
     }
 
     fn largest(self) -> u64 {
