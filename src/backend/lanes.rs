@@ -52,15 +52,21 @@ pub trait Lanes: Copy {
     /// Key powers are a chain of these, which sets the pace of a short message.
     fn square(self, a: Self::Element) -> Self::Element;
 
+    #[inline(always)]
+    fn mul(self, a: Self::Element, b: Self::Element) -> Self::Sum {
+        self.mul_add(a, b, self.start_sum(self.splat(&[0; 3])))
+    }
+
+    /// `a * b + load(blocks)`.
+    #[inline(always)]
+    fn mul_add_blocks(self, a: Self::Element, b: Self::Element, blocks: &[u8]) -> Self::Sum {
+        self.mul_add(a, b, self.start_sum(self.load(blocks)))
+    }
+
     /// `a * b + c`, reduced.
     #[inline(always)]
     fn step(self, a: Self::Element, b: Self::Element, c: Self::Element) -> Self::Element {
         self.reduce(self.mul_add(a, b, self.start_sum(c)))
-    }
-
-    #[inline(always)]
-    fn empty_sum(self) -> Self::Sum {
-        self.start_sum(self.splat(&[0; 3]))
     }
 }
 

@@ -48,7 +48,7 @@ impl Key {
             self.known_squares = needed;
             if grouped {
                 let (power, square) = (lanes.restore(&self.squares[log]), lanes.restore(&self.squares[log + 1]));
-                self.cube = lanes.save(lanes.reduce(lanes.mul_add(power, square, lanes.empty_sum())));
+                self.cube = lanes.save(lanes.reduce(lanes.mul(power, square)));
             }
         }
     }

@@ -36,7 +36,8 @@ impl<L: Lanes> Rows<'_, L> {
     #[inline(always)]
     pub fn brw_3(self, powers: &[L::Element]) -> L::Sum {
         let left = self.lanes.add(powers[0], self.row(0));
-        self.join(left, powers[1], 1, self.lanes.start_sum(self.row(2)))
+        let right = self.lanes.add(powers[1], self.row(1));
+        self.lanes.mul_add_blocks(left, right, self.skip(2).bytes)
     }
 
     #[inline(always)]

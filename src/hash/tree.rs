@@ -5,6 +5,7 @@
 //! trailing zeros of g, until a larger subtree takes it in. So after g groups, the set bits of g
 //! say which levels are occupied, and a stream's BRW is their sum plus the BRW of the last rows.
 
+use core::marker::PhantomData;
 use core::ops::Range;
 
 use super::powers::merge_lanes;
@@ -55,7 +56,7 @@ pub fn absorb<B: Backend, P: Prime, const C: usize>(
     backend.frame(
         #[inline(always)]
         move || {
-            let tree = Tree::new::<P>(backend.streams::<P>(), powers);
+            let tree = Tree::<_, P, C>::new(backend.streams::<P>(), powers);
             let (group_bytes, chunk_bytes) = (GROUP_ROWS * C * P::BLOCK, CHUNK_ROWS * C * P::BLOCK);
             let mut run = first;
             loop {
@@ -92,7 +93,7 @@ pub fn digest<B: Backend, P: Prime, const C: usize>(
     let rows = row_count::<P, C>(length);
     let groups = length / (GROUP_ROWS * C * P::BLOCK) as u64;
     let (lanes, gamma) = (backend.streams::<P>(), powers_for(rows) - 2);
-    let tree = Tree::new::<P>(lanes, powers);
+    let tree = Tree::<_, P, C>::new(lanes, powers);
 
     // Q: Horner's rule in γ if the streams come one at a time, and a merge if they fill the lanes.
     let mut q = lanes.splat(&[0; 3]);
@@ -107,31 +108,31 @@ pub fn digest<B: Backend, P: Prime, const C: usize>(
 
     // τ(τQ + L), with the part that does not wait for Q first.
     let bits = lanes.splat(&residue(8 * u128::from(length)));
-    let sum = lanes.mul_add(tree.power(0), bits, lanes.empty_sum());
+    let sum = lanes.mul(tree.power(0), bits);
     P::digest(lanes.first(lanes.reduce(lanes.mul_add(q, tree.power(1), sum))))
 }
 
 #[derive(Clone, Copy)]
-struct Tree<'a, L, const C: usize> {
+struct Tree<'a, L, P, const C: usize> {
     lanes: L,
     powers: &'a [Packed],
-    block_bytes: usize,
+    prime: PhantomData<P>,
 }
 
-impl<'a, L: TreeLanes, const C: usize> Tree<'a, L, C> {
+impl<'a, L: TreeLanes, P: Prime, const C: usize> Tree<'a, L, P, C> {
     #[inline(always)]
-    fn new<P: Prime>(lanes: L, powers: &'a [Packed]) -> Self {
+    fn new(lanes: L, powers: &'a [Packed]) -> Self {
         const { assert!(L::WIDTH == 1 || L::WIDTH == C) };
         Self {
             lanes,
             powers,
-            block_bytes: P::BLOCK,
+            prime: PhantomData,
         }
     }
 
     #[inline(always)]
     fn row_bytes(self) -> usize {
-        C * self.block_bytes
+        C * P::BLOCK
     }
 
     /// τ^(2^index) in every lane.
@@ -144,7 +145,7 @@ impl<'a, L: TreeLanes, const C: usize> Tree<'a, L, C> {
     fn rows<W>(self, lanes: W, bytes: &[u8], stream: usize) -> Rows<'_, W> {
         Rows {
             lanes,
-            bytes: &bytes[stream * self.block_bytes..],
+            bytes: &bytes[stream * P::BLOCK..],
             row_bytes: self.row_bytes(),
         }
     }
@@ -220,7 +221,7 @@ impl<'a, L: TreeLanes, const C: usize> Tree<'a, L, C> {
                 .lanes
                 .accumulate(subtree, self.lanes.unpack(&level[stream..]));
         }
-        next.join(self.lanes.reduce(subtree), power, 0, self.lanes.empty_sum())
+        self.lanes.mul(self.lanes.reduce(subtree), self.lanes.add(power, next.row(0)))
     }
 
     /// The BRW of the streams from `stream` on, when the message has `rows` rows and `tail`
@@ -234,7 +235,7 @@ impl<'a, L: TreeLanes, const C: usize> Tree<'a, L, C> {
         let mut sum = match tail_rows {
             // With no rows, the first is all filling.
             0 | 1 => lanes.start_sum(tail.row(0)),
-            2 => lanes.mul_add(tail.row(0), self.power(0), lanes.start_sum(tail.row(1))),
+            2 => lanes.mul_add_blocks(tail.row(0), self.power(0), tail.skip(1).bytes),
             _ => tail.brw_3(&[self.power(0), self.power(1)]),
         };
         if tail_rows == GROUP_ROWS as u64 {

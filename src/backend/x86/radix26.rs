@@ -4,7 +4,7 @@
 //! |---|---|
 //! | reduced | 5 · 2^24, which the top limb of a residue can nearly reach |
 //! | factor | 10 · 2^24; times `WRAP` it still fits the multiplier's 32 bits |
-//! | sum | 4 products of 1 + 4 · 8 terms, and 64 addends: below 2^62 |
+//! | sum | 4 products of 1 + 4 · 8 terms, 64 addends and a 52-bit piece of a block: below 2^62 |
 
 use core::marker::PhantomData;
 
@@ -16,7 +16,7 @@ use crate::backend::lanes::{Lanes, MAX_ADDENDS, MAX_PRODUCTS, Packed, TreeLanes,
 const LIMB: u64 = (1 << 26) - 1;
 pub const REDUCED: u64 = 5 << 24;
 const FACTOR: u64 = 2 * REDUCED;
-const SUM: u64 = MAX_PRODUCTS * (1 + 4 * 8) * FACTOR * FACTOR + MAX_ADDENDS * REDUCED;
+const SUM: u64 = MAX_PRODUCTS * (1 + 4 * 8) * FACTOR * FACTOR + MAX_ADDENDS * REDUCED + (1 << 52);
 /// What `reduce` leaves: a limb, and a carry from a limb below 2^40.
 const CARRIED: u64 = LIMB + (1 << 14);
 const _: () = assert!(8 * FACTOR < 1 << 32 && SUM < 1 << 62 && CARRIED <= REDUCED);
@@ -30,10 +30,31 @@ pub struct Sum([Words256; 5]);
 #[derive(Clone, Copy)]
 pub struct Radix26<P>(Avx2, PhantomData<P>);
 
-impl<P> Radix26<P> {
+impl<P: Prime> Radix26<P> {
     #[inline(always)]
     pub fn new(cpu: Avx2) -> Self {
         Self(cpu, PhantomData)
+    }
+
+    #[inline(always)]
+    fn product(self, Element(a): Element, Element(b): Element, addend: Option<[Words256; 5]>) -> Sum {
+        debug_assert!(within(a, [FACTOR; 5]) && within(b, [FACTOR; 5]));
+        let (wrap, mut sum) = (Words256::splat(self.0, P::WRAP), a);
+        for i in 0..5 {
+            sum[i] = match addend {
+                Some(addend) => addend[i].add_product_32(a[i], b[0]),
+                None => a[i].mul_32(b[0]),
+            };
+        }
+        unroll!(j in [1 2 3 4] {
+            let wrapped = b[j].mul_32(wrap);
+            unroll!(i in [0 1 2 3 4] {
+                let factor = if i + j < 5 { b[j] } else { wrapped };
+                sum[(i + j) % 5] = sum[(i + j) % 5].add_product_32(a[i], factor);
+            });
+        });
+        debug_assert!(within(sum, [SUM; 5]));
+        Sum(sum)
     }
 }
 
@@ -78,7 +99,10 @@ impl<P: Prime> Lanes for Radix26<P> {
     #[inline(always)]
     fn load(self, blocks: &[u8]) -> Element {
         let [low, high] = Words256::load_blocks::<P>(self.0, blocks, 2 * P::BLOCK);
-        split([low, high, Words256::splat(self.0, 0)])
+        let Element(mut limbs) = split([low, high, Words256::splat(self.0, 0)]);
+        // One instruction fewer than joining the two words.
+        limbs[2] = Words256::load_middles::<P>(self.0, blocks) >> 20 & LIMB;
+        Element(limbs)
     }
 
     #[cfg(any(feature = "hazmat", feature = "migrate"))]
@@ -152,17 +176,23 @@ impl<P: Prime> Lanes for Radix26<P> {
     }
 
     #[inline(always)]
-    fn mul_add(self, Element(a): Element, Element(b): Element, Sum(mut sum): Sum) -> Sum {
-        debug_assert!(within(a, [FACTOR; 5]) && within(b, [FACTOR; 5]));
-        let wrap = Words256::splat(self.0, P::WRAP);
-        unroll!(j in [0 1 2 3 4] {
-            let wrapped = b[j].mul_32(wrap);
-            unroll!(i in [0 1 2 3 4] {
-                let factor = if i + j < 5 { b[j] } else { wrapped };
-                sum[(i + j) % 5] = sum[(i + j) % 5] + a[i].mul_32(factor);
-            });
-        });
-        debug_assert!(within(sum, [SUM; 5]));
+    fn mul_add(self, a: Element, b: Element, Sum(sum): Sum) -> Sum {
+        self.product(a, b, Some(sum))
+    }
+
+    #[inline(always)]
+    fn mul(self, a: Element, b: Element) -> Sum {
+        self.product(a, b, None)
+    }
+
+    #[inline(always)]
+    fn mul_add_blocks(self, a: Element, b: Element, blocks: &[u8]) -> Sum {
+        // A sum has room for pieces of up to 52 bits, and three of those are cheaper than limbs.
+        let Sum(mut sum) = self.mul(a, b);
+        let [low, high] = Words256::load_blocks::<P>(self.0, blocks, 2 * P::BLOCK);
+        sum[0] = sum[0] + (low & ((1 << 52) - 1));
+        sum[2] = sum[2] + (Words256::load_middles::<P>(self.0, blocks) >> 20);
+        sum[3] = sum[3] + (high >> 32 << 18);
         Sum(sum)
     }
 
@@ -194,7 +224,7 @@ impl<P: Prime> Lanes for Radix26<P> {
     #[inline(always)]
     fn square(self, Element(a): Element) -> Element {
         debug_assert!(within(a, [REDUCED; 5]));
-        let (wrap, Sum(mut sum)) = (Words256::splat(self.0, P::WRAP), self.empty_sum());
+        let (wrap, Sum(mut sum)) = (Words256::splat(self.0, P::WRAP), self.start_sum(self.splat(&[0; 3])));
         unroll!(j in [0 1 2 3 4] {
             let wrapped = a[j].mul_32(wrap);
             unroll!(i in [0 1 2 3 4] {

@@ -202,7 +202,7 @@ impl<W: Words, P: Prime> Lanes for Radix44<W, P> {
     #[inline(always)]
     fn square(self, Element(a): Element<W>) -> Element<W> {
         debug_assert!(within(a, REDUCED));
-        let (mut sum, twice_low, wrapped_top) = (self.empty_sum(), a[0] + a[0], self.wrap(a[2]));
+        let (mut sum, twice_low, wrapped_top) = (self.start_sum(self.splat(&[0; 3])), a[0] + a[0], self.wrap(a[2]));
         self.add_product(&mut sum, 0, a[0], a[0]);
         self.add_product(&mut sum, 1, twice_low, a[1]);
         self.add_product(&mut sum, 2, a[1], a[1]);

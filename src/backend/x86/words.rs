@@ -115,6 +115,30 @@ impl Words256 {
         Self(unsafe { vpmuludq(self.0, other.0) })
     }
 
+    /// Adds that product of `a` and `b`. As one step, the products cannot pile up and spill.
+    #[inline(always)]
+    pub fn add_product_32(self, a: Self, b: Self) -> Self {
+        #[target_feature(enable = "avx2")]
+        #[inline]
+        fn fused(mut sum: __m256i, a: __m256i, b: __m256i) -> __m256i {
+            // SAFETY: only declared registers change.
+            unsafe {
+                asm!(
+                    "vpmuludq {product}, {a}, {b}",
+                    "vpaddq {sum}, {sum}, {product}",
+                    product = out(ymm_reg) _,
+                    sum = inout(ymm_reg) sum,
+                    a = in(ymm_reg) a,
+                    b = in(ymm_reg) b,
+                    options(pure, nomem, nostack, preserves_flags),
+                );
+            }
+            sum
+        }
+        // SAFETY: `self` proves AVX2.
+        Self(unsafe { fused(self.0, a.0, b.0) })
+    }
+
     #[inline(always)]
     pub fn pack(words: [Self; 3], slots: &mut [Packed]) {
         // SAFETY: both types are 96 bytes of plain integers.
@@ -126,6 +150,18 @@ impl Words256 {
         let slots = &slots[..4];
         // SAFETY: the token proves AVX2, and the slice is 96 bytes of plain integers.
         unsafe { slots.as_ptr().cast::<[Self; 3]>().read_unaligned() }
+    }
+
+    /// Bits 32 to 95 of the four blocks that `load_blocks` reads.
+    #[inline(always)]
+    pub fn load_middles<P: Prime>(cpu: Avx2, bytes: &[u8]) -> Self {
+        let first = Self::load_pair::<P>(cpu, bytes);
+        let second = Self::load_pair::<P>(cpu, &bytes[2 * P::BLOCK..]);
+        // SAFETY: the token proves AVX2.
+        Self(unsafe {
+            let (first, second) = (_mm256_castsi256_ps(first), _mm256_castsi256_ps(second));
+            _mm256_castps_si256(_mm256_shuffle_ps::<0b10_01_10_01>(first, second))
+        })
     }
 
     /// Two blocks, each filled to 16 bytes with zeros.
