@@ -40,9 +40,8 @@ pub trait Lanes: Copy {
     fn restore(self, saved: &Packed) -> Self::Element;
     /// Lane i gets what lane `i ^ (1 << bit)` has.
     fn exchange(self, element: Self::Element, bit: usize) -> Self::Element;
-    /// Zeroes every lane but the last.
-    #[cfg(any(feature = "hazmat", feature = "migrate"))]
-    fn keep_last(self, element: Self::Element) -> Self::Element;
+    /// Lane i comes from `set` if i has that bit, and from `clear` if not.
+    fn select(self, bit: usize, clear: Self::Element, set: Self::Element) -> Self::Element;
 
     fn add(self, a: Self::Element, b: Self::Element) -> Self::Element;
     fn start_sum(self, addend: Self::Element) -> Self::Sum;
@@ -89,11 +88,12 @@ pub trait TreeLanes: Lanes {
 
     /// Evaluates two subtrees of one shape: the left one reduced, and the right one.
     ///
-    /// `subtree(0)` evaluates the left and `subtree(1)` the right. On lanes that hold two rows,
-    /// `subtree(0)` evaluates both.
+    /// `subtree(0, row)` evaluates the left and `subtree(1, row)` the right, where `row` is loaded
+    /// from that side of `first_rows`. On lanes that hold two rows, `subtree(0, rows)` does both.
     fn siblings(
         self,
-        subtree: impl Fn(usize) -> <Self::Wide as Lanes>::Sum,
+        first_rows: [&[u8]; 2],
+        subtree: impl Fn(usize, <Self::Wide as Lanes>::Element) -> <Self::Wide as Lanes>::Sum,
     ) -> (Self::Element, Self::Sum);
 
     /// Stores a result of `reduce` in the first `WIDTH` places of `slots`.

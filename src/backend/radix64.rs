@@ -104,11 +104,10 @@ impl<M: Multiplier, P: Prime> Lanes for Radix64<M, P> {
         element
     }
 
-    #[cfg(any(feature = "hazmat", feature = "migrate"))]
     #[inline(always)]
-    fn keep_last(self, element: Residue) -> Residue {
-        element
-    }
+    fn select(self, _: usize, clear: Residue, _: Residue) -> Residue {
+ clear
+ }
 
     #[inline(always)]
     fn add(self, a: Residue, b: Residue) -> Residue {
@@ -182,8 +181,8 @@ impl<M: Multiplier, P: Prime> TreeLanes for Radix64<M, P> {
     }
 
     #[inline(always)]
-    fn siblings(self, subtree: impl Fn(usize) -> [u64; 5]) -> (Residue, [u64; 5]) {
-        (self.reduce(subtree(0)), subtree(1))
+    fn siblings(self, [left, right]: [&[u8]; 2], subtree: impl Fn(usize, Residue) -> [u64; 5]) -> (Residue, [u64; 5]) {
+        (self.reduce(subtree(0, self.load(left))), subtree(1, self.load(right)))
     }
 
     #[inline(always)]

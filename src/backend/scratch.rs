@@ -8,10 +8,10 @@ use super::lanes::Packed;
 pub const MAX_BYTES: usize = 1024;
 
 /// The most values that a call may ask for: the AEAD's deepest tree and its key powers.
-pub const MAX_VALUES: usize = 4 * 32 + 36;
+pub const MAX_VALUES: usize = 4 * 32 + 35;
 
 /// Enough for messages under 8 KiB.
-const FEW_VALUES: usize = 4 * 5 + 9;
+const FEW_VALUES: usize = 4 * 5 + 8;
 
 #[derive(Clone, Copy)]
 pub struct Sizes {

@@ -143,10 +143,11 @@ fn seal_parts<B: WithKeystream>(
         #[inline(always)]
         move |workspace, buffer| {
             let mut keystream = B::Long::new(backend, seed, buffer);
-            let block = keystream.start(lengths.message_in_memory());
+            let first_part = message.parts().next().unwrap_or((&mut [][..]).into());
+            let (block, mut head_start) = keystream.start_with(lengths.message_in_memory(), first_part);
             let mut mac = Mac::start(backend, workspace, block, aad);
             for mut part in message.parts() {
-                let (mut encrypted, mut hashed) = (0, 0);
+                let (mut encrypted, mut hashed) = (core::mem::take(&mut head_start), 0);
                 while hashed < part.len() {
                     let (_, rest) = part.reborrow().split_at(encrypted);
                     let size = rest.len().min(PIECE_BYTES);

@@ -4,7 +4,8 @@ use core::marker::PhantomData;
 
 use super::powers::key_powers;
 use super::stream::Staging;
-use super::tree::{self, GROUP_ROWS, powers_for, row_count};
+use super::finish;
+use super::tree::{GROUP_ROWS, powers_for, row_count};
 use crate::backend::Backend;
 use crate::backend::field::Prime;
 use crate::backend::lanes::Packed;
@@ -41,7 +42,7 @@ impl<P: Prime, const C: usize> GroupHash<P, C> {
         powers: &[Packed],
         length: usize,
     ) -> u128 {
-        tree::digest::<B, P, C>(backend, powers, &[], self.0.bytes(), Self::bounded(length))
+        finish::digest::<B, P, C>(backend, powers, &[], self.0.bytes(), Self::bounded(length))
     }
 
     /// Changes nothing, but shows the compiler that no level is occupied.

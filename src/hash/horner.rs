@@ -5,7 +5,7 @@
 
 use zeroize::Zeroize;
 
-use super::powers::{key_element, merge_lanes, square_along};
+use super::powers::{fold_lanes, key_element, square_along};
 use crate::backend::Backend;
 use crate::backend::field::{Prime, Residue};
 use crate::backend::lanes::{Lanes, Packed, TreeLanes};
@@ -64,8 +64,18 @@ impl Key {
                 #[inline(always)]
                 || {
                     let lanes = backend.streams::<P>().wide(row_bytes / 2);
-                    let values = self.absorb_rows::<_, P>(lanes, lanes.keep_last(lanes.splat(&state)), rows);
-                    lanes.first(merge_lanes(lanes, values, &self.squares))
+                    let bits = 0..Wide::<B, P>::WIDTH.ilog2() as usize;
+                    // The state so far goes in the last lane.
+                    let mut values = lanes.splat(&state);
+                    for bit in bits.clone() {
+                        values = lanes.select(bit, lanes.splat(&[0; 3]), values);
+                    }
+                    values = self.absorb_rows::<_, P>(lanes, values, rows);
+                    let mut x = lanes.restore(&self.squares[0]);
+                    for bit in bits {
+                        [values, x] = fold_lanes(lanes, bit, values, x, [x, x]);
+                    }
+                    lanes.first(values)
                 },
             );
         }

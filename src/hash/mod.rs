@@ -1,5 +1,6 @@
 //! The BRW tree and Horner's rule, each written once over [`Lanes`](crate::backend::lanes::Lanes).
 
+pub mod finish;
 pub mod group;
 #[cfg(any(feature = "hazmat", feature = "migrate"))]
 pub mod horner;

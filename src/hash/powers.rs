@@ -1,4 +1,4 @@
-//! Powers of the key, and the polynomial whose coefficients are the lanes of one element.
+//! Powers of the key, and the step that merges lanes into a polynomial.
 
 use crate::backend::Backend;
 use crate::backend::field::{Prime, Residue, residue};
@@ -29,13 +29,14 @@ pub fn square_along<L: Lanes>(lanes: L, mut power: L::Element, powers: &mut [Pac
     }
 }
 
-/// Leaves in lane 0 the polynomial in x whose coefficients, highest first, are the lanes.
+/// One step of Estrin's scheme: each lane without `bit` becomes `lane * x + partner`, where the
+/// partner is the lane with it. Done for each bit in turn, with x, x², x⁴, this leaves in lane 0
+/// the polynomial whose coefficients, highest first, were the lanes.
 ///
-/// `squares` starts x, x², x⁴. Each step halves the number of coefficients (Estrin's scheme).
+/// The partners have nothing to do, so they compute `p * q`, which is the second result.
 #[inline(always)]
-pub fn merge_lanes<L: Lanes>(lanes: L, mut element: L::Element, squares: &[Packed]) -> L::Element {
-    for bit in 0..L::WIDTH.ilog2() as usize {
-        element = lanes.step(element, lanes.restore(&squares[bit]), lanes.exchange(element, bit));
-    }
-    element
+pub fn fold_lanes<L: Lanes>(lanes: L, bit: usize, values: L::Element, x: L::Element, [p, q]: [L::Element; 2]) -> [L::Element; 2] {
+    let partners = lanes.select(bit, lanes.exchange(values, bit), lanes.splat(&[0; 3]));
+    let folded = lanes.step(lanes.select(bit, values, p), lanes.select(bit, x, q), partners);
+    [folded, lanes.exchange(folded, bit)]
 }

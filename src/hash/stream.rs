@@ -2,7 +2,8 @@
 
 use core::marker::PhantomData;
 
-use super::tree::{self, CHUNK_ROWS, GROUP_ROWS, Level};
+use super::finish;
+use super::tree::{self, CHUNK_ROWS, GROUP_ROWS, Level, Run};
 use crate::backend::Backend;
 use crate::backend::field::Prime;
 use crate::backend::lanes::Packed;
@@ -59,7 +60,7 @@ impl<'a, P: Prime, const C: usize> Stream<'a, P, C> {
         }
     }
 
-    /// Whole groups are hashed where they lie; only a group that spans calls is copied.
+    /// Whole groups are hashed where they lie; only a row or a group that spans calls is copied.
     #[inline(always)]
     pub fn update<B: Backend>(&mut self, backend: B, data: &[u8]) {
         let groups = self.length / Self::GROUP_BYTES as u64;
@@ -71,15 +72,18 @@ impl<'a, P: Prime, const C: usize> Stream<'a, P, C> {
             return;
         }
 
-        let (staged, data): (&[u8], _) = if waiting == 0 {
-            (&[], data)
+        let (row_bytes, left_over) = (C * P::BLOCK, (waiting + data.len()) % Self::GROUP_BYTES);
+        let (whole, rest) = data.split_at(data.len() - left_over);
+        // If less than a row waits, that row is all that needs copying.
+        let staged = if waiting <= row_bytes { row_bytes } else { Self::GROUP_BYTES };
+        let (missing, whole) = whole.split_at(staged - waiting);
+        backend.copy(missing, &mut staging[waiting..]);
+        let (run, after) = if staged == row_bytes {
+            (Run { first_row: &staging[..row_bytes], others: whole }, &[][..])
         } else {
-            let (missing, rest) = data.split_at(Self::GROUP_BYTES - waiting);
-            backend.copy(missing, &mut staging[waiting..]);
-            (staging, rest)
+            (Run::contiguous(staging, row_bytes), whole)
         };
-        let (whole, rest) = data.split_at(data.len() - data.len() % Self::GROUP_BYTES);
-        tree::absorb::<B, P, C>(backend, self.powers, self.pending, groups, staged, whole);
+        tree::absorb::<B, P, C>(backend, self.powers, self.pending, groups, run, after);
         staging.fill(0);
         backend.copy(rest, staging);
     }
@@ -105,7 +109,7 @@ impl<'a, P: Prime, const C: usize> Stream<'a, P, C> {
 
     #[inline(always)]
     pub fn digest<B: Backend>(&self, backend: B) -> u128 {
-        tree::digest::<B, P, C>(
+        finish::digest::<B, P, C>(
             backend,
             self.powers,
             self.pending,

@@ -2,53 +2,54 @@
 
 use crate::backend::lanes::Lanes;
 
-/// Rows of a message, as some lanes see them.
+/// Rows of a message, as some lanes see them. Row 0 is passed apart, as it may lie elsewhere.
 #[derive(Clone, Copy)]
 pub struct Rows<'a, L> {
     pub lanes: L,
-    /// Starts at the first of these lanes' blocks in row 0.
+    /// Starts at the first of these lanes' blocks in row 1.
     pub bytes: &'a [u8],
     pub row_bytes: usize,
 }
 
-impl<L: Lanes> Rows<'_, L> {
+impl<'a, L: Lanes> Rows<'a, L> {
+    /// The rows as seen from row `index`, which becomes row 0.
     #[inline(always)]
-    pub fn skip(self, rows: usize) -> Self {
-        Self {
-            bytes: &self.bytes[rows * self.row_bytes..],
-            ..self
-        }
+    pub fn skip(self, index: usize) -> Self {
+        Self { bytes: &self.bytes[index * self.row_bytes..], ..self }
+    }
+
+    #[inline(always)]
+    pub fn blocks(self, index: usize) -> &'a [u8] {
+        self.skip(index - 1).bytes
     }
 
     #[inline(always)]
     pub fn row(self, index: usize) -> L::Element {
-        self.lanes.load(self.skip(index).bytes)
+        self.lanes.load(self.blocks(index))
     }
 
     /// `left * (power + row) + right`: the step by which every BRW tree grows.
     #[inline(always)]
     pub fn join(self, left: L::Element, power: L::Element, row: usize, right: L::Sum) -> L::Sum {
-        self.lanes
-            .mul_add(left, self.lanes.add(power, self.row(row)), right)
+        self.lanes.mul_add(left, self.lanes.add(power, self.row(row)), right)
     }
 
     /// `powers[i]` is τ^(2^i), here and below.
     #[inline(always)]
-    pub fn brw_3(self, powers: &[L::Element]) -> L::Sum {
-        let left = self.lanes.add(powers[0], self.row(0));
-        let right = self.lanes.add(powers[1], self.row(1));
-        self.lanes.mul_add_blocks(left, right, self.skip(2).bytes)
+    pub fn brw_3(self, row_0: L::Element, powers: &[L::Element]) -> L::Sum {
+        let (left, right) = (self.lanes.add(powers[0], row_0), self.lanes.add(powers[1], self.row(1)));
+        self.lanes.mul_add_blocks(left, right, self.blocks(2))
     }
 
     #[inline(always)]
-    fn brw_7(self, powers: &[L::Element]) -> L::Sum {
-        let left = self.lanes.reduce(self.brw_3(powers));
-        self.join(left, powers[2], 3, self.skip(4).brw_3(powers))
+    pub fn brw_7(self, row_0: L::Element, powers: &[L::Element]) -> L::Sum {
+        let left = self.lanes.reduce(self.brw_3(row_0, powers));
+        self.join(left, powers[2], 3, self.skip(4).brw_3(self.row(4), powers))
     }
 
     #[inline(always)]
-    pub fn brw_15(self, powers: &[L::Element]) -> L::Sum {
-        let left = self.lanes.reduce(self.brw_7(powers));
-        self.join(left, powers[3], 7, self.skip(8).brw_7(powers))
+    pub fn brw_15(self, row_0: L::Element, powers: &[L::Element]) -> L::Sum {
+        let left = self.lanes.reduce(self.brw_7(row_0, powers));
+        self.join(left, powers[3], 7, self.skip(8).brw_7(self.row(8), powers))
     }
 }

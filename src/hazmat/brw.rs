@@ -12,7 +12,8 @@ use crate::backend::{Backend, OneLane, Selected, dispatch};
 use crate::hash::group::GroupHash;
 use crate::hash::powers::{key_powers, square_along};
 use crate::hash::stream::{Staging, Stream};
-use crate::hash::tree::{self, Level, levels_for, powers_for, row_count};
+use crate::hash::finish;
+use crate::hash::tree::{Level, levels_for, powers_for, row_count};
 use crate::hash::workspace::{self, Workspace, with_workspace};
 
 /// Enough for the longest message, in the narrowest rows.
@@ -108,7 +109,7 @@ impl<P: Prime, const C: usize> DecBrwHash<P, C> {
         let (staging, pending, powers) = (&self.staging, &self.pending, &self.powers);
         dispatch_streams!(C, self.selected, backend => backend.enter(
             #[inline(always)]
-            || tree::digest::<_, P, C>(backend, powers, pending, staging.bytes(), self.length),
+            || finish::digest::<_, P, C>(backend, powers, pending, staging.bytes(), self.length),
         ))
         .to_le_bytes()
     }

@@ -4,6 +4,7 @@ use core::ops::Range;
 
 use aead::inout::InOutBuf;
 
+use super::fill::{Alone, Fill, FirstBatch, xor_into};
 use super::kernel::{Numbers, State};
 use super::{BLOCK_BYTES, Keystream, SHORT_BYTES, Seed};
 use crate::backend::Backend;
@@ -33,37 +34,34 @@ fn block_at(position: usize) -> u32 {
 impl<V: Quads, const SHORT: bool> Cursor<'_, V, SHORT> {
     const BATCH_BYTES: usize = 16 * V::BYTES;
 
-    /// Computes the keystream for `held` into the buffer, after block 0 if that is wanted.
+    /// Marks `held` as in the buffer, after block 0 if that is wanted, and says how to fill it.
     #[inline(always)]
-    fn hold(&mut self, held: Range<usize>, with_block_0: bool) {
-        let base = block_at(held.start) - u32::from(with_block_0);
-        let numbers = Numbers { first: if with_block_0 { 0 } else { base }, base };
+    fn plan(&mut self, held: Range<usize>, with_block_0: bool) -> Fill<'_, V> {
         self.skipped = usize::from(with_block_0);
+        let base = block_at(held.start) - u32::from(with_block_0);
         let blocks = self.skipped + held.len().div_ceil(BLOCK_BYTES);
         self.held = held;
-        let (cpu, state, buffer) = (self.cpu, &self.state, &mut *self.buffer);
-        if SHORT {
-            Self::fill(cpu, state, numbers, buffer, blocks.min(1 + SHORT_BYTES / BLOCK_BYTES));
-        } else {
-            cpu.frame(
-                #[inline(always)]
-                move || Self::fill(cpu, state, numbers, buffer, blocks),
-            );
+        Fill {
+            cpu: self.cpu,
+            state: &self.state,
+            numbers: Numbers { first: if with_block_0 { 0 } else { base }, base },
+            blocks: if SHORT { blocks.min(1 + SHORT_BYTES / BLOCK_BYTES) } else { blocks },
+            buffer: self.buffer,
         }
     }
 
-    /// Runs the narrowest pass that gives `blocks` blocks.
+    /// Plans block 0 and, if it leaves room for that, the tail.
     #[inline(always)]
-    fn fill(cpu: V::Cpu, state: &State, numbers: Numbers, buffer: &mut [u8], blocks: usize) {
-        if blocks <= V::Narrow::QUADS {
-            return state.rows::<V::Narrow, 1>(cpu, numbers, store_into(buffer, 1));
-        }
-        match blocks.div_ceil(V::QUADS) {
-            0 | 1 => state.rows::<V, 1>(cpu, numbers, store_into(buffer, 1)),
-            2 => state.rows::<V, 2>(cpu, numbers, store_into(buffer, 2)),
-            3 => state.rows::<V, 3>(cpu, numbers, store_into(buffer, 3)),
-            _ => state.columns::<V>(cpu).pass::<V, 1>(cpu, numbers, store_into(buffer, 4)),
-        }
+    fn plan_start(&mut self, length: usize) -> Fill<'_, V> {
+        self.length = length;
+        let tail = length % Self::BATCH_BYTES;
+        let fitting = if SHORT || tail + BLOCK_BYTES <= Self::BATCH_BYTES { tail } else { 0 };
+        self.plan(length - tail..length - tail + fitting, true)
+    }
+
+    #[inline(always)]
+    fn first_block(&self) -> &[u8; BLOCK_BYTES] {
+        &self.buffer.as_chunks().0[0]
     }
 
     /// Applies what the buffer has for the current position, and returns the rest of `data`.
@@ -105,12 +103,12 @@ impl<V: Quads, const SHORT: bool> Cursor<'_, V, SHORT> {
                         (pass, data) = data.split_at(2 * Self::BATCH_BYTES);
                         position += pass.len();
                         cpu.prefetch(pass.get_in());
-                        columns.pass::<V, 2>(cpu, numbers, xor_into(cpu, pass));
+                        columns.pass::<V, 2>(cpu, numbers, |_| (), xor_into(cpu, pass));
                     } else {
                         (pass, data) = data.split_at(Self::BATCH_BYTES);
                         position += pass.len();
                         cpu.prefetch(pass.get_in());
-                        columns.pass::<V, 1>(cpu, numbers, xor_into(cpu, pass));
+                        columns.pass::<V, 1>(cpu, numbers, |_| (), xor_into(cpu, pass));
                     }
                 }
             },
@@ -121,22 +119,6 @@ impl<V: Quads, const SHORT: bool> Cursor<'_, V, SHORT> {
     #[cfg(test)]
     pub fn seek(&mut self, position: usize) {
         self.position = position;
-    }
-}
-
-#[inline(always)]
-fn store_into<V: Quads>(buffer: &mut [u8], row_sets: usize) -> impl FnMut(usize, V) {
-    let buffer = &mut buffer[..row_sets * 4 * V::BYTES];
-    #[inline(always)]
-    |offset, keystream: V| keystream.store(&mut buffer[offset..])
-}
-
-#[inline(always)]
-fn xor_into<V: Quads>(cpu: V::Cpu, mut data: InOutBuf<'_, '_, u8>) -> impl FnMut(usize, V) {
-    #[inline(always)]
-    move |offset, keystream: V| {
-        let output = V::load(cpu, &data.get_in()[offset..]).xor(keystream);
-        output.store(&mut data.get_out()[offset..]);
     }
 }
 
@@ -165,12 +147,20 @@ impl<'a, V: Quads, const SHORT: bool> Keystream<'a, V::Cpu> for Cursor<'a, V, SH
 
     #[inline(always)]
     fn start(&mut self, length: usize) -> &[u8; BLOCK_BYTES] {
-        self.length = length;
-        let tail = length % Self::BATCH_BYTES;
-        // A tail that leaves no room for block 0 gets a pass of its own later.
-        let fitting = if SHORT || tail + BLOCK_BYTES <= Self::BATCH_BYTES { tail } else { 0 };
-        self.hold(length - tail..length - tail + fitting, true);
-        &self.buffer.as_chunks().0[0]
+        let fill = self.plan_start(length);
+        if SHORT { fill.run(Alone) } else { fill.run_in_frame(Alone) }
+        self.first_block()
+    }
+
+    /// A pass in rows is all latency, so a batch beside it costs much less than one after it.
+    #[inline(always)]
+    fn start_with(&mut self, length: usize, data: InOutBuf<'_, '_, u8>) -> (&[u8; BLOCK_BYTES], usize) {
+        if !V::HOLDS_TWO_STATES || data.len() < Self::BATCH_BYTES {
+            return (self.start(length), 0);
+        }
+        self.plan_start(length).run_in_frame(FirstBatch(data.split_at(Self::BATCH_BYTES).0));
+        self.position = Self::BATCH_BYTES;
+        (self.first_block(), Self::BATCH_BYTES)
     }
 
     #[inline(always)]
@@ -189,7 +179,8 @@ impl<'a, V: Quads, const SHORT: bool> Keystream<'a, V::Cpu> for Cursor<'a, V, SH
                 data = rest;
             } else {
                 // A slice ends within this batch. The tail, if displaced, is computed again.
-                self.hold(self.position..self.length.min(self.position + Self::BATCH_BYTES), false);
+                let end = self.length.min(self.position + Self::BATCH_BYTES);
+self.plan(self.position..end, false).run_in_frame(Alone);
             }
         }
     }

@@ -61,26 +61,25 @@ fn quarter_rounds<V: Quads, const N: usize>(sets: &mut [[V; 4]; N]) {
     step::<V, N, 7>(sets, [2, 3, 1]);
 }
 
+/// A column round if `slant` is 0, and a diagonal round if it is 1; then lines the next one up.
+#[inline(always)]
+fn row_round<V: Quads, const N: usize>(states: &mut [[V; 4]; N], slant: usize) {
+    quarter_rounds(states);
+    // Row b finishes last and is needed first, so the other three move around it.
+    for [a, _, c, d] in states {
+        (*a, *c) = match slant {
+            0 => (a.rotate_words::<3>(), c.rotate_words::<1>()),
+            _ => (a.rotate_words::<1>(), c.rotate_words::<3>()),
+        };
+        *d = d.rotate_words::<2>();
+    }
+}
+
 #[inline(always)]
 fn permute_rows<V: Quads, const N: usize>(states: &mut [[V; 4]; N], double_rounds: usize) {
     for _ in 0..double_rounds {
-        // Row b finishes last and is needed first, so the other three move around it.
-        quarter_rounds(states);
-        for [a, _, c, d] in &mut *states {
-            (*a, *c, *d) = (
-                a.rotate_words::<3>(),
-                c.rotate_words::<1>(),
-                d.rotate_words::<2>(),
-            );
-        }
-        quarter_rounds(states);
-        for [a, _, c, d] in &mut *states {
-            (*a, *c, *d) = (
-                a.rotate_words::<1>(),
-                c.rotate_words::<3>(),
-                d.rotate_words::<2>(),
-            );
-        }
+        row_round(states, 0);
+        row_round(states, 1);
     }
 }
 
@@ -165,23 +164,16 @@ impl State {
         [V::splat_quad(cpu, a), V::splat_quad(cpu, b), V::splat_quad(cpu, c), V::splat_quad(cpu, d)]
     }
 
-    /// Computes `N * V::QUADS` blocks, and emits each register with its byte offset.
+    /// Starts a pass of `N * V::QUADS` blocks.
     #[inline(always)]
-    pub fn rows<V: Quads, const N: usize>(&self, cpu: V::Cpu, numbers: Numbers, mut emit: impl FnMut(usize, V)) {
+    pub fn rows<V: Quads, const N: usize>(&self, cpu: V::Cpu, numbers: Numbers) -> Rows<V, N> {
         let mut inputs = [self.splat_rows::<V>(cpu); N];
         for (index, input) in inputs.iter_mut().enumerate() {
             let base = V::splat_quad(cpu, &[numbers.base.wrapping_add((index * V::QUADS) as u32), 0, 0, 0]);
             input[3] = input[3].add(base.add(V::from_words(cpu, &ROW_OFFSETS)));
         }
         inputs[0][3] = inputs[0][3].add(numbers.correction(cpu));
-        let mut states = inputs;
-        permute_rows(&mut states, self.double_rounds);
-        for (index, (state, input)) in states.iter_mut().zip(&inputs).enumerate() {
-            for row in 0..4 {
-                state[row] = state[row].add(input[row]);
-            }
-            emit_blocks(*state, index, &mut emit);
-        }
+        Rows { inputs, states: inputs, double_rounds: self.double_rounds }
     }
 
     /// Does the part of the first round that every block shares.
@@ -191,6 +183,35 @@ impl State {
         quarter_rounds(&mut state);
         let [[a, b, c, d]] = state;
         Columns { state: self, first_round: [a.first_quad(), b.first_quad(), c.first_quad(), d.first_quad()] }
+    }
+}
+
+pub struct Rows<V, const N: usize> {
+    inputs: [[V; 4]; N],
+    states: [[V; 4]; N],
+    double_rounds: usize,
+}
+
+impl<V: Quads, const N: usize> Rows<V, N> {
+    #[inline(always)]
+    pub fn round(&mut self, slant: usize) {
+        row_round(&mut self.states, slant);
+    }
+
+    #[inline(always)]
+    pub fn all_rounds(&mut self) {
+        permute_rows(&mut self.states, self.double_rounds);
+    }
+
+    /// Emits each register with its byte offset.
+    #[inline(always)]
+    pub fn finish(mut self, mut emit: impl FnMut(usize, V)) {
+        for (index, (state, input)) in self.states.iter_mut().zip(&self.inputs).enumerate() {
+            for row in 0..4 {
+                state[row] = state[row].add(input[row]);
+            }
+            emit_blocks(*state, index, &mut emit);
+        }
     }
 }
 
@@ -219,17 +240,23 @@ impl Columns<'_> {
     }
 
     /// Computes `N` batches, and emits each register with its byte offset.
+    ///
+    /// `beside` runs once a round, with that round's slant.
     #[inline(always)]
-    pub fn pass<V: Quads, const N: usize>(&self, cpu: V::Cpu, numbers: Numbers, mut emit: impl FnMut(usize, V)) {
+    pub fn pass<V: Quads, const N: usize>(&self, cpu: V::Cpu, numbers: Numbers, mut beside: impl FnMut(usize), mut emit: impl FnMut(usize, V)) {
         const { assert!(N <= 2) };
         let mut batches = [self.after_first_round::<V>(cpu, Self::block_numbers(cpu, numbers, 0)); N];
         if let [_, second] = &mut batches[..] {
             *second = self.after_first_round(cpu, Self::block_numbers(cpu, numbers, 1));
         }
+        beside(0);
         for _ in 1..self.state.double_rounds {
+            beside(1);
             round::<V, N, 1>(&mut batches);
+            beside(0);
             round::<V, N, 0>(&mut batches);
         }
+        beside(1);
         round::<V, N, 1>(&mut batches);
         unroll!(batch in [0 1] {
             if batch < N {

@@ -3,6 +3,8 @@
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 pub mod cursor;
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+mod fill;
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 mod kernel;
 mod library;
 
@@ -51,6 +53,12 @@ pub trait Keystream<'a, B> {
 
     /// Returns block 0, and gets ready for `length` bytes of `apply`.
     fn start(&mut self, length: usize) -> &[u8; BLOCK_BYTES];
+
+    /// As `start`, but it may also apply the first bytes to `data`, and then says how many.
+    #[inline(always)]
+    fn start_with(&mut self, length: usize, _data: InOutBuf<'_, '_, u8>) -> (&[u8; BLOCK_BYTES], usize) {
+        (self.start(length), 0)
+    }
 
     /// XORs the next bytes into `data`.
     fn apply(&mut self, data: InOutBuf<'_, '_, u8>);

@@ -98,7 +98,7 @@ impl<P: Prime> Lanes for Radix26<P> {
 
     #[inline(always)]
     fn load(self, blocks: &[u8]) -> Element {
-        let [low, high] = Words256::load_blocks::<P>(self.0, blocks, 2 * P::BLOCK);
+        let [low, high] = Words256::load_blocks::<P>(self.0, blocks, &blocks[2 * P::BLOCK..]);
         let Element(mut limbs) = split([low, high, Words256::splat(self.0, 0)]);
         // One instruction fewer than joining the two words.
         limbs[2] = Words256::load_middles::<P>(self.0, blocks) >> 20 & LIMB;
@@ -148,11 +148,10 @@ impl<P: Prime> Lanes for Radix26<P> {
         Element(limbs)
     }
 
-    #[cfg(any(feature = "hazmat", feature = "migrate"))]
     #[inline(always)]
-    fn keep_last(self, Element(mut limbs): Element) -> Element {
+    fn select(self, bit: usize, Element(mut limbs): Element, Element(set): Element) -> Element {
         unroll!(i in [0 1 2 3 4] {
-            limbs[i] = limbs[i].keep_last();
+            limbs[i] = limbs[i].select(bit, set[i]);
         });
         Element(limbs)
     }
@@ -189,7 +188,7 @@ impl<P: Prime> Lanes for Radix26<P> {
     fn mul_add_blocks(self, a: Element, b: Element, blocks: &[u8]) -> Sum {
         // A sum has room for pieces of up to 52 bits, and three of those are cheaper than limbs.
         let Sum(mut sum) = self.mul(a, b);
-        let [low, high] = Words256::load_blocks::<P>(self.0, blocks, 2 * P::BLOCK);
+        let [low, high] = Words256::load_blocks::<P>(self.0, blocks, &blocks[2 * P::BLOCK..]);
         sum[0] = sum[0] + (low & ((1 << 52) - 1));
         sum[2] = sum[2] + (Words256::load_middles::<P>(self.0, blocks) >> 20);
         sum[3] = sum[3] + (high >> 32 << 18);
@@ -248,8 +247,8 @@ impl<P: Prime> TreeLanes for Radix26<P> {
     }
 
     #[inline(always)]
-    fn siblings(self, subtree: impl Fn(usize) -> Sum) -> (Element, Sum) {
-        (self.reduce(subtree(0)), subtree(1))
+    fn siblings(self, [left, right]: [&[u8]; 2], subtree: impl Fn(usize, Element) -> Sum) -> (Element, Sum) {
+        (self.reduce(subtree(0, self.load(left))), subtree(1, self.load(right)))
     }
 
     #[inline(always)]

@@ -61,6 +61,12 @@ impl<W: Words, P: Prime> Radix44<W, P> {
         W::splat(W::narrow(self.cpu), word)
     }
 
+    #[inline(always)]
+    fn load_halves(self, first: &[u8], second: &[u8]) -> Element<W> {
+        let [low, high] = W::load_blocks::<P>(W::narrow(self.cpu), first, second);
+        split([low, high, self.constant(0)])
+    }
+
     /// Three limbs up is 2^132, which wraps to 4 · WRAP.
     #[inline(always)]
     fn wrap(self, limb: W) -> W {
@@ -95,8 +101,7 @@ impl<W: Words, P: Prime> Lanes for Radix44<W, P> {
 
     #[inline(always)]
     fn load(self, blocks: &[u8]) -> Element<W> {
-        let [low, high] = W::load_blocks::<P>(W::narrow(self.cpu), blocks, self.distance);
-        split([low, high, self.constant(0)])
+        self.load_halves(blocks, &blocks[self.distance..])
     }
 
     #[cfg(any(feature = "hazmat", feature = "migrate"))]
@@ -136,10 +141,9 @@ impl<W: Words, P: Prime> Lanes for Radix44<W, P> {
         Element([a.exchange(bit), b.exchange(bit), c.exchange(bit)])
     }
 
-    #[cfg(any(feature = "hazmat", feature = "migrate"))]
     #[inline(always)]
-    fn keep_last(self, Element([a, b, c]): Element<W>) -> Element<W> {
-        Element([a.keep_last(), b.keep_last(), c.keep_last()])
+    fn select(self, bit: usize, Element([a, b, c]): Element<W>, Element(set): Element<W>) -> Element<W> {
+        Element([a.select(bit, set[0]), b.select(bit, set[1]), c.select(bit, set[2])])
     }
 
     #[inline(always)]
@@ -222,8 +226,9 @@ impl<P: Prime> TreeLanes for Radix44<Words256, P> {
     }
 
     #[inline(always)]
-    fn siblings(self, subtree: impl Fn(usize) -> Sum<Words512>) -> (Self::Element, Self::Sum) {
-        let Element([a, b, c]) = self.wide(0).reduce(subtree(0));
+    fn siblings(self, [left, right]: [&[u8]; 2], subtree: impl Fn(usize, Element<Words512>) -> Sum<Words512>) -> (Self::Element, Self::Sum) {
+        let wide = self.wide(0);
+        let Element([a, b, c]) = wide.reduce(subtree(0, wide.load_halves(left, right)));
         let (a, b, c) = (a.halves(), b.halves(), c.halves());
         (
             Element([a.0, b.0, c.0]),

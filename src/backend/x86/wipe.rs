@@ -56,7 +56,9 @@ pub unsafe fn stack_down_to(_: Avx2, frame_end: usize) {
 }
 
 /// Enters `backend` with the start of a buffer of the largest size, and zeroes that part before and after.
-#[inline(always)]
+///
+/// It is never inlined, so that other paths and back ends do not carry the buffer.
+#[inline(never)]
 pub fn with_scratch<R>(backend: impl Backend, cpu: Avx2, sizes: Sizes, work: impl FnOnce(Scratch<'_>) -> R) -> R {
     const CAPACITY: usize = (MAX_BYTES + MAX_VALUES * size_of::<Packed>()).next_multiple_of(64);
     #[repr(align(64))]

@@ -70,11 +70,11 @@ pub trait Words:
     fn opaque(self) -> Self;
     /// Lane i gets what lane `i ^ (1 << bit)` has.
     fn exchange(self, bit: usize) -> Self;
-    #[cfg(any(feature = "hazmat", feature = "migrate"))]
-    fn keep_last(self) -> Self;
+    /// Lane i comes from `set` if i has that bit.
+    fn select(self, bit: usize, set: Self) -> Self;
 
-    /// The low and the high words of `LANES` blocks, whose second half starts at `distance`.
-    fn load_blocks<P: Prime>(cpu: Self::Cpu, bytes: &[u8], distance: usize) -> [Self; 2];
+    /// The low and the high words of `LANES` blocks, half of them from each slice.
+    fn load_blocks<P: Prime>(cpu: Self::Cpu, first: &[u8], second: &[u8]) -> [Self; 2];
 
     /// Adds the low 52 bits of the product of the low 52 bits of `a` and `b`.
     fn add_product_low(self, cpu: Avx512, a: Self, b: Self) -> Self;
@@ -152,7 +152,7 @@ impl Words256 {
         unsafe { slots.as_ptr().cast::<[Self; 3]>().read_unaligned() }
     }
 
-    /// Bits 32 to 95 of the four blocks that `load_blocks` reads.
+    /// Bits 32 to 95 of four blocks.
     #[inline(always)]
     pub fn load_middles<P: Prime>(cpu: Avx2, bytes: &[u8]) -> Self {
         let first = Self::load_pair::<P>(cpu, bytes);
@@ -234,17 +234,20 @@ impl Words for Words256 {
         })
     }
 
-    #[cfg(any(feature = "hazmat", feature = "migrate"))]
     #[inline(always)]
-    fn keep_last(self) -> Self {
+    fn select(self, bit: usize, set: Self) -> Self {
         // SAFETY: `self` proves AVX2.
-        Self(unsafe { _mm256_and_si256(self.0, _mm256_set_epi64x(-1, 0, 0, 0)) })
+        Self(unsafe {
+            match bit {
+                0 => _mm256_blend_epi32::<0xf0>(self.0, set.0),
+                _ => _mm256_blend_epi32::<0xcc>(self.0, set.0),
+            }
+        })
     }
 
     #[inline(always)]
-    fn load_blocks<P: Prime>(cpu: Avx2, bytes: &[u8], distance: usize) -> [Self; 2] {
-        let first = Self::load_pair::<P>(cpu, bytes);
-        let second = Self::load_pair::<P>(cpu, &bytes[distance..]);
+    fn load_blocks<P: Prime>(cpu: Avx2, first: &[u8], second: &[u8]) -> [Self; 2] {
+        let (first, second) = (Self::load_pair::<P>(cpu, first), Self::load_pair::<P>(cpu, second));
         // SAFETY: the token proves AVX2.
         unsafe {
             [
@@ -348,17 +351,15 @@ impl Words for Words512 {
         })
     }
 
-    #[cfg(any(feature = "hazmat", feature = "migrate"))]
     #[inline(always)]
-    fn keep_last(self) -> Self {
+    fn select(self, bit: usize, set: Self) -> Self {
         // SAFETY: `self` proves AVX-512.
-        Self(unsafe { _mm512_maskz_mov_epi64(0x80, self.0) })
+        Self(unsafe { _mm512_mask_blend_epi64([0xcc, 0xf0, 0xaa][bit], self.0, set.0) })
     }
 
     #[inline(always)]
-    fn load_blocks<P: Prime>(cpu: Avx512, bytes: &[u8], distance: usize) -> [Self; 2] {
-        let first = Self::load_row::<P>(cpu, bytes);
-        let second = Self::load_row::<P>(cpu, &bytes[distance..]);
+    fn load_blocks<P: Prime>(cpu: Avx512, first: &[u8], second: &[u8]) -> [Self; 2] {
+        let (first, second) = (Self::load_row::<P>(cpu, first), Self::load_row::<P>(cpu, second));
         // SAFETY: the token proves AVX-512.
         unsafe {
             [

@@ -1,0 +1,113 @@
+//! Fills a buffer with keystream, by the narrowest pass that is enough.
+
+use aead::inout::InOutBuf;
+
+use super::kernel::{Numbers, Rows, State};
+use crate::backend::Backend;
+use crate::backend::lanes::Quads;
+
+pub struct Fill<'a, V: Quads> {
+    pub cpu: V::Cpu,
+    pub state: &'a State,
+    pub numbers: Numbers,
+    /// At most a batch.
+    pub blocks: usize,
+    pub buffer: &'a mut [u8],
+}
+
+/// What else is computed while a buffer is filled.
+pub trait Company<V: Quads>: Sized {
+    /// Does its own work, and takes `rows` through every round.
+    fn run_beside<R: Quads, const N: usize>(self, cpu: V::Cpu, state: &State, rows: &mut Rows<R, N>);
+    fn run(self, cpu: V::Cpu, state: &State);
+}
+
+pub struct Alone;
+
+impl<V: Quads> Company<V> for Alone {
+    #[inline(always)]
+    fn run_beside<R: Quads, const N: usize>(self, _: V::Cpu, _: &State, rows: &mut Rows<R, N>) {
+        rows.all_rounds();
+    }
+
+    #[inline(always)]
+    fn run(self, _: V::Cpu, _: &State) {}
+}
+
+/// The first batch of a message, to be encrypted.
+pub struct FirstBatch<'i, 'o>(pub InOutBuf<'i, 'o, u8>);
+
+impl FirstBatch<'_, '_> {
+    #[inline(always)]
+    fn encrypt<V: Quads>(self, cpu: V::Cpu, state: &State, beside: impl FnMut(usize)) {
+        let (numbers, batch) = (Numbers { first: 1, base: 1 }, self.0.split_at(16 * V::BYTES).0);
+        state.columns::<V>(cpu).pass::<V, 1>(cpu, numbers, beside, xor_into(cpu, batch));
+    }
+}
+
+impl<V: Quads> Company<V> for FirstBatch<'_, '_> {
+    #[inline(always)]
+    fn run_beside<R: Quads, const N: usize>(self, cpu: V::Cpu, state: &State, rows: &mut Rows<R, N>) {
+        self.encrypt::<V>(
+            cpu,
+            state,
+            #[inline(always)]
+            |slant| rows.round(slant),
+        );
+    }
+
+    #[inline(always)]
+    fn run(self, cpu: V::Cpu, state: &State) {
+        self.encrypt::<V>(cpu, state, |_| ());
+    }
+}
+
+impl<V: Quads> Fill<'_, V> {
+    #[inline(always)]
+    pub fn run(self, company: impl Company<V>) {
+        if self.blocks <= V::Narrow::QUADS {
+            return self.in_rows::<V::Narrow, 1>(company);
+        }
+        match self.blocks.div_ceil(V::QUADS) {
+            0 | 1 => self.in_rows::<V, 1>(company),
+            2 => self.in_rows::<V, 2>(company),
+            3 => self.in_rows::<V, 3>(company),
+            _ => {
+                let emit = store_into(self.buffer, 4);
+                self.state.columns::<V>(self.cpu).pass::<V, 1>(self.cpu, self.numbers, |_| (), emit);
+                company.run(self.cpu, self.state);
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub fn run_in_frame(self, company: impl Company<V>) {
+        self.cpu.frame(
+            #[inline(always)]
+            move || self.run(company),
+        );
+    }
+
+    #[inline(always)]
+    fn in_rows<R: Quads<Cpu = V::Cpu>, const N: usize>(self, company: impl Company<V>) {
+        let mut rows = self.state.rows::<R, N>(self.cpu, self.numbers);
+        company.run_beside(self.cpu, self.state, &mut rows);
+        rows.finish(store_into(self.buffer, N));
+    }
+}
+
+#[inline(always)]
+fn store_into<V: Quads>(buffer: &mut [u8], row_sets: usize) -> impl FnMut(usize, V) {
+    let buffer = &mut buffer[..row_sets * 4 * V::BYTES];
+    #[inline(always)]
+    |offset, keystream: V| keystream.store(&mut buffer[offset..])
+}
+
+#[inline(always)]
+pub fn xor_into<V: Quads>(cpu: V::Cpu, mut data: InOutBuf<'_, '_, u8>) -> impl FnMut(usize, V) {
+    #[inline(always)]
+    move |offset, keystream: V| {
+        let output = V::load(cpu, &data.get_in()[offset..]).xor(keystream);
+        output.store(&mut data.get_out()[offset..]);
+    }
+}
