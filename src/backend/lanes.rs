@@ -107,7 +107,7 @@ pub trait TreeLanes: Lanes {
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 pub trait Quads: Copy {
     type Cpu: super::Backend;
-    /// The register with the lowest latency, for one or two blocks.
+    /// The 256-bit register, which has lower latency for a few blocks.
     type Narrow: Quads<Cpu = Self::Cpu>;
     const QUADS: usize;
     const BYTES: usize = 16 * Self::QUADS;
@@ -129,7 +129,9 @@ pub trait Quads: Copy {
     fn add(self, other: Self) -> Self;
     fn xor(self, other: Self) -> Self;
     /// A quarter of a quarter round: `sum += addend; rotated = (rotated ^ sum) <<< LEFT`.
-    fn mix<const LEFT: i32>(sum: Self, addend: Self, rotated: Self) -> (Self, Self);
+    ///
+    /// `lone` says that no other work is in flight, so that only latency counts.
+    fn mix<const LEFT: i32>(sum: Self, addend: Self, rotated: Self, lone: bool) -> (Self, Self);
     /// Word i of each quad becomes what word `(i + BY) % 4` was.
     fn rotate_words<const BY: usize>(self) -> Self;
     /// Transposes the 4 × 4 words at each quad position.

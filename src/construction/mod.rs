@@ -145,7 +145,7 @@ fn seal_parts<B: WithKeystream>(
             let mut keystream = B::Long::new(backend, seed, buffer);
             let first_part = message.parts().next().unwrap_or((&mut [][..]).into());
             let (block, mut head_start) = keystream.start_with(lengths.message_in_memory(), first_part);
-            let mut mac = Mac::start(backend, workspace, block, aad);
+            let mut mac = Mac::start(backend, workspace, block, lengths, aad);
             for mut part in message.parts() {
                 let (mut encrypted, mut hashed) = (core::mem::take(&mut head_start), 0);
                 while hashed < part.len() {
@@ -162,7 +162,7 @@ fn seal_parts<B: WithKeystream>(
                     hashed += ready;
                 }
             }
-            mac.finish(backend, lengths)
+            mac.finish(backend)
         },
     )
 }
@@ -185,11 +185,11 @@ fn open_parts<B: WithKeystream>(
         move |workspace, buffer| {
             let mut keystream = B::Long::new(backend, seed, buffer);
             let block = keystream.start(lengths.message_in_memory());
-            let mut mac = Mac::start(backend, workspace, block, aad);
+            let mut mac = Mac::start(backend, workspace, block, lengths, aad);
             for part in message.parts() {
                 mac.hash.update(backend, part.get_in());
             }
-            check(mac.finish(backend, lengths), tag)?;
+            check(mac.finish(backend), tag)?;
             for part in message.parts() {
                 keystream.apply(part);
             }
@@ -212,9 +212,9 @@ fn authenticate<B: Backend>(
     aad: &[u8],
     ciphertext: &[u8],
 ) -> TagValue {
-    let mut mac = Mac::start(backend, workspace, first_block, &[aad]);
+    let mut mac = Mac::start(backend, workspace, first_block, lengths, &[aad]);
     mac.hash.update(backend, ciphertext);
-    mac.finish(backend, lengths)
+    mac.finish(backend)
 }
 
 /// τ and the mask: the second half of block 0. The first half stays Poly1305's.
@@ -228,6 +228,8 @@ fn one_time_key(first_block: &[u8; BLOCK_BYTES]) -> (&[u8; 16], u128) {
 struct Mac<'a> {
     hash: Stream<'a, P1305, STREAMS>,
     mask: u128,
+    /// Made early, as reading it straight after its two halves are stored would stall.
+    lengths: [u8; 16],
 }
 
 impl<'a> Mac<'a> {
@@ -236,6 +238,7 @@ impl<'a> Mac<'a> {
         backend: B,
         workspace: Workspace<'a, STREAMS>,
         first_block: &[u8; BLOCK_BYTES],
+        lengths: Lengths,
         aad: &[&[u8]],
     ) -> Self {
         let (key, mask) = one_time_key(first_block);
@@ -244,13 +247,13 @@ impl<'a> Mac<'a> {
             hash.update(backend, part);
         }
         hash.fill_block(backend);
-        Self { hash, mask }
+        Self { hash, mask, lengths: lengths.block() }
     }
 
     #[inline(always)]
-    fn finish<B: Backend>(mut self, backend: B, lengths: Lengths) -> TagValue {
+    fn finish<B: Backend>(mut self, backend: B) -> TagValue {
         self.hash.fill_block(backend);
-        self.hash.update(backend, &lengths.block());
+        self.hash.update(backend, &self.lengths);
         self.hash.digest(backend).wrapping_add(self.mask)
     }
 }

@@ -125,9 +125,8 @@ impl<V: Quads, const SHORT: bool> Cursor<'_, V, SHORT> {
 impl<'a, V: Quads, const SHORT: bool> Keystream<'a, V::Cpu> for Cursor<'a, V, SHORT> {
     #[inline(always)]
     fn buffer_bytes(one_length: Option<usize>) -> usize {
-        match one_length.map(|length| BLOCK_BYTES + length % Self::BATCH_BYTES) {
-            Some(bytes) if bytes <= 4 * V::Narrow::BYTES => 4 * V::Narrow::BYTES,
-            Some(bytes) => bytes.next_multiple_of(4 * V::BYTES).min(Self::BATCH_BYTES),
+        match one_length {
+            Some(length) => Fill::<V>::pass_bytes(BLOCK_BYTES + length % Self::BATCH_BYTES),
             None => Self::BATCH_BYTES,
         }
     }

@@ -63,15 +63,25 @@ impl<V: Quads> Company<V> for FirstBatch<'_, '_> {
 }
 
 impl<V: Quads> Fill<'_, V> {
+    /// The bytes that `run` writes when it is asked for this many.
+    #[inline(always)]
+    pub fn pass_bytes(wanted: usize) -> usize {
+        let narrow_set = 4 * V::Narrow::BYTES;
+        if wanted <= 4 * narrow_set {
+            wanted.next_multiple_of(narrow_set)
+        } else {
+            wanted.next_multiple_of(4 * V::BYTES).min(16 * V::BYTES)
+        }
+    }
+
     #[inline(always)]
     pub fn run(self, company: impl Company<V>) {
-        if self.blocks <= V::Narrow::QUADS {
-            return self.in_rows::<V::Narrow, 1>(company);
-        }
-        match self.blocks.div_ceil(V::QUADS) {
-            0 | 1 => self.in_rows::<V, 1>(company),
-            2 => self.in_rows::<V, 2>(company),
-            3 => self.in_rows::<V, 3>(company),
+        match self.blocks.div_ceil(V::Narrow::QUADS) {
+            0 | 1 => self.in_rows::<V::Narrow, 1>(company),
+            2 => self.in_rows::<V::Narrow, 2>(company),
+            3 => self.in_rows::<V::Narrow, 3>(company),
+            4 if const { V::QUADS > V::Narrow::QUADS } => self.in_rows::<V::Narrow, 4>(company),
+            _ if const { V::QUADS > V::Narrow::QUADS } && self.blocks <= 3 * V::QUADS => self.in_rows::<V, 3>(company),
             _ => {
                 let emit = store_into(self.buffer, 4);
                 self.state.columns::<V>(self.cpu).pass::<V, 1>(self.cpu, self.numbers, |_| (), emit);

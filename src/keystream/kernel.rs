@@ -43,43 +43,45 @@ fn words<const N: usize>(bytes: &[u8]) -> [u32; N] {
     words
 }
 
-/// One quarter round on each of `sets`, a step at a time, so that their latencies overlap.
+/// One step of a quarter round on each of `sets`, so that their latencies overlap.
+#[inline(always)]
+fn step<V: Quads, const N: usize, const LEFT: i32>(sets: &mut [[V; 4]; N], lone: bool) {
+    let [sum, addend, rotated] = if LEFT % 8 == 0 { [0, 1, 3] } else { [2, 3, 1] };
+    for set in sets {
+        (set[sum], set[rotated]) = V::mix::<LEFT>(set[sum], set[addend], set[rotated], lone);
+    }
+}
+
 #[inline(always)]
 fn quarter_rounds<V: Quads, const N: usize>(sets: &mut [[V; 4]; N]) {
-    #[inline(always)]
-    fn step<V: Quads, const N: usize, const LEFT: i32>(
-        sets: &mut [[V; 4]; N],
-        [sum, addend, rotated]: [usize; 3],
-    ) {
-        for set in sets {
-            (set[sum], set[rotated]) = V::mix::<LEFT>(set[sum], set[addend], set[rotated]);
-        }
-    }
-    step::<V, N, 16>(sets, [0, 1, 3]);
-    step::<V, N, 12>(sets, [2, 3, 1]);
-    step::<V, N, 8>(sets, [0, 1, 3]);
-    step::<V, N, 7>(sets, [2, 3, 1]);
+    step::<V, N, 16>(sets, false);
+    step::<V, N, 12>(sets, false);
+    step::<V, N, 8>(sets, false);
+    step::<V, N, 7>(sets, false);
 }
 
 /// A column round if `slant` is 0, and a diagonal round if it is 1; then lines the next one up.
 #[inline(always)]
-fn row_round<V: Quads, const N: usize>(states: &mut [[V; 4]; N], slant: usize) {
-    quarter_rounds(states);
-    // Row b finishes last and is needed first, so the other three move around it.
-    for [a, _, c, d] in states {
-        (*a, *c) = match slant {
-            0 => (a.rotate_words::<3>(), c.rotate_words::<1>()),
-            _ => (a.rotate_words::<1>(), c.rotate_words::<3>()),
-        };
+fn row_round<V: Quads, const N: usize>(states: &mut [[V; 4]; N], slant: usize, lone: bool) {
+    step::<V, N, 16>(states, lone);
+    step::<V, N, 12>(states, lone);
+    step::<V, N, 8>(states, lone);
+    // Row b finishes last and is needed first, so the others move around it, each once it is done.
+    for [a, ..] in &mut *states {
+        *a = if slant == 0 { a.rotate_words::<3>() } else { a.rotate_words::<1>() };
+    }
+    step::<V, N, 7>(states, lone);
+    for [.., c, d] in states {
         *d = d.rotate_words::<2>();
+        *c = if slant == 0 { c.rotate_words::<1>() } else { c.rotate_words::<3>() };
     }
 }
 
 #[inline(always)]
 fn permute_rows<V: Quads, const N: usize>(states: &mut [[V; 4]; N], double_rounds: usize) {
     for _ in 0..double_rounds {
-        row_round(states, 0);
-        row_round(states, 1);
+        row_round(states, 0, N == 1);
+        row_round(states, 1, N == 1);
     }
 }
 
@@ -195,7 +197,7 @@ pub struct Rows<V, const N: usize> {
 impl<V: Quads, const N: usize> Rows<V, N> {
     #[inline(always)]
     pub fn round(&mut self, slant: usize) {
-        row_round(&mut self.states, slant);
+        row_round(&mut self.states, slant, false);
     }
 
     #[inline(always)]

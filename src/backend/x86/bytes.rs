@@ -22,6 +22,10 @@ pub fn copy_masked(_: Avx512, source: &[u8], target: &mut [u8]) {
             (source, target) = (&source[64..], &mut target[64..]);
         }
     }
+    if source.len() == 16 {
+        // A masked load of the lengths block would wait for the stores that have just made it.
+        return target.copy_from_slice(source);
+    }
     if source.len() > 64 {
         return target.copy_from_slice(source);
     }

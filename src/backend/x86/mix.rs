@@ -11,12 +11,12 @@ use crate::backend::Backend;
 
 /// A token that proves AVX2, with its best step on 256 bits.
 pub trait Mix256: Backend {
-    fn mix<const LEFT: i32>(self, sum: __m256i, addend: __m256i, rotated: __m256i) -> (__m256i, __m256i);
+    fn mix<const LEFT: i32>(self, sum: __m256i, addend: __m256i, rotated: __m256i, lone: bool) -> (__m256i, __m256i);
 }
 
 impl Mix256 for Avx2 {
     #[inline(always)]
-    fn mix<const LEFT: i32>(self, sum: __m256i, addend: __m256i, rotated: __m256i) -> (__m256i, __m256i) {
+    fn mix<const LEFT: i32>(self, sum: __m256i, addend: __m256i, rotated: __m256i, _: bool) -> (__m256i, __m256i) {
         // SAFETY: the token proves AVX2.
         unsafe { without_rotate::<LEFT>(sum, addend, rotated) }
     }
@@ -24,9 +24,9 @@ impl Mix256 for Avx2 {
 
 impl Mix256 for Avx512 {
     #[inline(always)]
-    fn mix<const LEFT: i32>(self, sum: __m256i, addend: __m256i, rotated: __m256i) -> (__m256i, __m256i) {
+    fn mix<const LEFT: i32>(self, sum: __m256i, addend: __m256i, rotated: __m256i, lone: bool) -> (__m256i, __m256i) {
         // SAFETY: the token proves AVX-512VL.
-        unsafe { shortest_chain::<LEFT>(sum, addend, rotated) }
+        unsafe { if lone { shortest_chain::<LEFT>(sum, addend, rotated) } else { in_place_256::<LEFT>(sum, addend, rotated) } }
     }
 }
 
@@ -111,21 +111,32 @@ fn shortest_chain<const LEFT: i32>(mut sum: __m256i, addend: __m256i, mut rotate
 }
 
 /// It needs no spare register, so two states run in the 32 that there are.
-#[target_feature(enable = "avx512f")]
-#[inline]
-pub fn in_place<const LEFT: i32>(mut sum: __m512i, addend: __m512i, mut rotated: __m512i) -> (__m512i, __m512i) {
-    // SAFETY: only declared registers change.
-    unsafe {
-        asm!(
-            "vpaddd {sum}, {sum}, {addend}",
-            "vpxord {rotated}, {rotated}, {sum}",
-            "vprold {rotated}, {rotated}, {left}",
-            sum = inout(zmm_reg) sum,
-            addend = in(zmm_reg) addend,
-            rotated = inout(zmm_reg) rotated,
-            left = const LEFT,
-            options(nomem, nostack, preserves_flags),
-        );
-    }
-    (sum, rotated)
+macro_rules! in_place {
+    ($name:ident, $register:ty, $class:ident) => {
+        #[target_feature(enable = "avx512f,avx512vl")]
+        #[inline]
+        pub fn $name<const LEFT: i32>(
+            mut sum: $register,
+            addend: $register,
+            mut rotated: $register,
+        ) -> ($register, $register) {
+            // SAFETY: only declared registers change.
+            unsafe {
+                asm!(
+                    "vpaddd {sum}, {sum}, {addend}",
+                    "vpxord {rotated}, {rotated}, {sum}",
+                    "vprold {rotated}, {rotated}, {left}",
+                    sum = inout($class) sum,
+                    addend = in($class) addend,
+                    rotated = inout($class) rotated,
+                    left = const LEFT,
+                    options(nomem, nostack, preserves_flags),
+                );
+            }
+            (sum, rotated)
+        }
+    };
 }
+
+in_place!(in_place_256, __m256i, ymm_reg);
+in_place!(in_place_512, __m512i, zmm_reg);

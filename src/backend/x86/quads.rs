@@ -138,8 +138,8 @@ impl<Cpu: Mix256> Quads for Quads256<Cpu> {
     }
 
     #[inline(always)]
-    fn mix<const LEFT: i32>(Self(sum, cpu): Self, addend: Self, rotated: Self) -> (Self, Self) {
-        let (sum, rotated) = cpu.mix::<LEFT>(sum, addend.0, rotated.0);
+    fn mix<const LEFT: i32>(Self(sum, cpu): Self, addend: Self, rotated: Self, lone: bool) -> (Self, Self) {
+        let (sum, rotated) = cpu.mix::<LEFT>(sum, addend.0, rotated.0, lone);
         (Self(sum, cpu), Self(rotated, cpu))
     }
 
@@ -207,9 +207,9 @@ impl Quads for Quads512 {
     }
 
     #[inline(always)]
-    fn mix<const LEFT: i32>(Self(sum, cpu): Self, addend: Self, rotated: Self) -> (Self, Self) {
+    fn mix<const LEFT: i32>(Self(sum, cpu): Self, addend: Self, rotated: Self, _: bool) -> (Self, Self) {
         // SAFETY: the token proves AVX-512.
-        let (sum, rotated) = unsafe { mix::in_place::<LEFT>(sum, addend.0, rotated.0) };
+        let (sum, rotated) = unsafe { mix::in_place_512::<LEFT>(sum, addend.0, rotated.0) };
         (Self(sum, cpu), Self(rotated, cpu))
     }
 
