@@ -11,7 +11,6 @@ pub mod x86;
 
 use field::Prime;
 use lanes::TreeLanes;
-use portable::Portable;
 use radix64::{Multiplier, Radix64};
 use scratch::{Scratch, Sizes};
 
@@ -29,6 +28,17 @@ pub trait Backend: Copy {
 
     /// Runs `work` as a function of its own. Only for use inside `enter`.
     fn frame<R>(self, work: impl FnOnce() -> R) -> R;
+
+    /// A frame in debug builds only. They never reuse a stack slot, so that inlining every step
+    /// would take megabytes.
+    #[inline(always)]
+    fn debug_frame<R>(self, work: impl FnOnce() -> R) -> R {
+        if cfg!(debug_assertions) {
+            self.frame(work)
+        } else {
+            work()
+        }
+    }
 
     /// Runs `work`, then wipes the stack that it and its frames used.
     fn enter<R>(self, work: impl FnOnce() -> R) -> R;
@@ -89,12 +99,17 @@ impl<B: Backend> Backend for OneLane<B> {
     fn enter_with<R>(self, sizes: Sizes, work: impl FnOnce(Scratch<'_>) -> R) -> R {
         self.0.enter_with(sizes, work)
     }
+
+    #[inline(always)]
+    fn copy(self, source: &[u8], target: &mut [u8]) {
+        self.0.copy(source, target);
+    }
 }
 
 /// A back end that this CPU can run.
 #[derive(Clone, Copy)]
 pub enum Selected {
-    Portable(Portable),
+    Portable,
     #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
     Maax(x86::Maax),
     #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
@@ -103,17 +118,31 @@ pub enum Selected {
     Avx512(x86::Avx512),
 }
 
+/// What `--cfg decbrw_backend` allows. The other back ends are not compiled.
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+pub mod allowed {
+    pub const MAAX: bool = !cfg!(decbrw_backend = "portable");
+    pub const AVX2: bool = MAAX && !cfg!(decbrw_backend = "maax");
+    pub const AVX512: bool = AVX2 && !cfg!(decbrw_backend = "avx2");
+}
+
 /// Evaluates `$body` with `$backend` bound to the selected back end's token.
 macro_rules! dispatch {
     ($selected:expr, $backend:ident => $body:expr) => {
         match $selected {
-            $crate::backend::Selected::Portable($backend) => $body,
             #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
-            $crate::backend::Selected::Maax($backend) => $body,
+            $crate::backend::Selected::Avx512($backend) if $crate::backend::allowed::AVX512 => {
+                $body
+            }
             #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
-            $crate::backend::Selected::Avx2($backend) => $body,
+            $crate::backend::Selected::Avx2($backend) if $crate::backend::allowed::AVX2 => $body,
             #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
-            $crate::backend::Selected::Avx512($backend) => $body,
+            $crate::backend::Selected::Maax($backend) if $crate::backend::allowed::MAAX => $body,
+            other => {
+                debug_assert_eq!(other.name(), "portable");
+                let $backend = $crate::backend::portable::Portable;
+                $body
+            }
         }
     };
 }
@@ -125,25 +154,28 @@ impl Selected {
     pub fn best() -> Self {
         #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
         {
-            const MAAX: bool = !cfg!(decbrw_backend = "portable");
-            const AVX2: bool = MAAX && !cfg!(decbrw_backend = "maax");
-            const AVX512: bool = AVX2 && !cfg!(decbrw_backend = "avx2");
-            if AVX512 && let Some(cpu) = x86::Avx512::detect() {
+            if allowed::AVX512
+                && let Some(cpu) = x86::Avx512::detect()
+            {
                 return Self::Avx512(cpu);
             }
-            if AVX2 && let Some(cpu) = x86::Avx2::detect() {
+            if allowed::AVX2
+                && let Some(cpu) = x86::Avx2::detect()
+            {
                 return Self::Avx2(cpu);
             }
-            if MAAX && let Some(cpu) = x86::Maax::detect() {
+            if allowed::MAAX
+                && let Some(cpu) = x86::Maax::detect()
+            {
                 return Self::Maax(cpu);
             }
         }
-        Self::Portable(Portable)
+        Self::Portable
     }
 
     pub fn name(self) -> &'static str {
         match self {
-            Self::Portable(_) => "portable",
+            Self::Portable => "portable",
             #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
             Self::Maax(_) => "maax",
             #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]

@@ -4,8 +4,9 @@ use super::Backend;
 use super::field::{Prime, Residue};
 use super::radix64::{Multiplier, Radix64, wide_mul};
 
-/// How much stack is cleared after a call: more than a release build uses, and within 6 KiB.
-const STACK_TO_WIPE: usize = 5760;
+/// Safe code cannot learn how deep a call went, so a fixed depth is cleared after it: more than a
+/// release build uses, and with the caller's frames still within 6 KiB.
+pub const STACK_TO_WIPE: usize = 5376;
 
 #[derive(Clone, Copy)]
 pub struct Portable;
@@ -60,13 +61,7 @@ impl Backend for Portable {
     #[inline(always)]
     fn enter<R>(self, work: impl FnOnce() -> R) -> R {
         let result = self.frame(work);
-        wipe_stack();
+        zeroize::zeroize_stack::<STACK_TO_WIPE>();
         result
     }
-}
-
-/// Safe code cannot learn how deep a call went, so this clears a fixed depth.
-#[inline(always)]
-pub fn wipe_stack() {
-    zeroize::zeroize_stack::<STACK_TO_WIPE>();
 }

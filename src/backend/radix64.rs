@@ -106,8 +106,8 @@ impl<M: Multiplier, P: Prime> Lanes for Radix64<M, P> {
 
     #[inline(always)]
     fn select(self, _: usize, clear: Residue, _: Residue) -> Residue {
- clear
- }
+        clear
+    }
 
     #[inline(always)]
     fn add(self, a: Residue, b: Residue) -> Residue {
@@ -181,8 +181,15 @@ impl<M: Multiplier, P: Prime> TreeLanes for Radix64<M, P> {
     }
 
     #[inline(always)]
-    fn siblings(self, [left, right]: [&[u8]; 2], subtree: impl Fn(usize, Residue) -> [u64; 5]) -> (Residue, [u64; 5]) {
-        (self.reduce(subtree(0, self.load(left))), subtree(1, self.load(right)))
+    fn siblings(
+        self,
+        [left, right]: [&[u8]; 2],
+        subtree: impl Fn(usize, Residue) -> [u64; 5],
+    ) -> (Residue, [u64; 5]) {
+        (
+            self.reduce(subtree(0, self.load(left))),
+            subtree(1, self.load(right)),
+        )
     }
 
     #[inline(always)]

@@ -2,6 +2,7 @@
 
 use super::Backend;
 use super::lanes::Packed;
+use super::portable::STACK_TO_WIPE;
 
 /// The most bytes that a call may ask for. Only vector keystreams ask for any.
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
@@ -10,8 +11,11 @@ pub const MAX_BYTES: usize = 1024;
 /// The most values that a call may ask for: the AEAD's deepest tree and its key powers.
 pub const MAX_VALUES: usize = 4 * 32 + 35;
 
-/// Enough for messages under 8 KiB.
-const FEW_VALUES: usize = 4 * 5 + 8;
+/// Enough for inputs under 2 MiB.
+const SMALL_VALUES: usize = 4 * 13 + 16;
+
+/// Enough for inputs under 4 GiB, and the most that [`STACK_TO_WIPE`] has room for.
+const LARGE_VALUES: usize = 4 * 24 + 27;
 
 #[derive(Clone, Copy)]
 pub struct Sizes {
@@ -28,28 +32,51 @@ pub struct Scratch<'a> {
 
 /// For back ends that wipe a fixed depth, which takes in these arrays.
 #[inline(always)]
-pub fn within_fixed_depth<B: Backend, R>(backend: B, sizes: Sizes, work: impl FnOnce(Scratch<'_>) -> R) -> R {
+pub fn within_fixed_depth<B: Backend, R>(
+    backend: B,
+    sizes: Sizes,
+    work: impl FnOnce(Scratch<'_>) -> R,
+) -> R {
     #[inline(always)]
-    fn lend<const VALUES: usize, B: Backend, R>(backend: B, values: usize, work: impl FnOnce(Scratch<'_>) -> R) -> R {
+    fn lend<const VALUES: usize, B: Backend, R>(
+        backend: B,
+        values: usize,
+        work: impl FnOnce(Scratch<'_>) -> R,
+    ) -> R {
         backend.enter(
             #[inline(always)]
             || run(backend, &mut [[0; 3]; VALUES][..values], work),
         )
     }
 
-    /// A frame of its own lets both sizes share one copy of `work`.
+    /// A frame of its own lets all sizes share one copy of `work`.
     #[inline(always)]
-    fn run<B: Backend, R>(backend: B, values: &mut [Packed], work: impl FnOnce(Scratch<'_>) -> R) -> R {
+    fn run<B: Backend, R>(
+        backend: B,
+        values: &mut [Packed],
+        work: impl FnOnce(Scratch<'_>) -> R,
+    ) -> R {
         backend.frame(
             #[inline(always)]
-            || work(Scratch { bytes: &mut [], values }),
+            || {
+                work(Scratch {
+                    bytes: &mut [],
+                    values,
+                })
+            },
         )
     }
 
     debug_assert_eq!(sizes.bytes, 0);
-    if sizes.values <= FEW_VALUES {
-        lend::<FEW_VALUES, B, R>(backend, sizes.values, work)
+    if sizes.values <= SMALL_VALUES {
+        lend::<SMALL_VALUES, B, R>(backend, sizes.values, work)
+    } else if sizes.values <= LARGE_VALUES {
+        lend::<LARGE_VALUES, B, R>(backend, sizes.values, work)
     } else {
-        lend::<MAX_VALUES, B, R>(backend, sizes.values, work)
+        let result = lend::<MAX_VALUES, B, R>(backend, sizes.values, work);
+        zeroize::zeroize_stack::<
+            { STACK_TO_WIPE + size_of::<[Packed; MAX_VALUES - LARGE_VALUES]>() },
+        >();
+        result
     }
 }

@@ -144,7 +144,8 @@ fn seal_parts<B: WithKeystream>(
         move |workspace, buffer| {
             let mut keystream = B::Long::new(backend, seed, buffer);
             let first_part = message.parts().next().unwrap_or((&mut [][..]).into());
-            let (block, mut head_start) = keystream.start_with(lengths.message_in_memory(), first_part);
+            let (block, mut head_start) =
+                keystream.start_with(lengths.message_in_memory(), first_part);
             let mut mac = Mac::start(backend, workspace, block, lengths, aad);
             for mut part in message.parts() {
                 let (mut encrypted, mut hashed) = (core::mem::take(&mut head_start), 0);
@@ -247,7 +248,11 @@ impl<'a> Mac<'a> {
             hash.update(backend, part);
         }
         hash.fill_block(backend);
-        Self { hash, mask, lengths: lengths.block() }
+        Self {
+            hash,
+            mask,
+            lengths: lengths.block(),
+        }
     }
 
     #[inline(always)]

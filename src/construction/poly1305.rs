@@ -30,23 +30,26 @@ pub fn retag(
 ) -> Result<TagValue> {
     let lengths = Lengths::new([aad.len()], [ciphertext.len()])?;
     dispatch!(selected, backend => with_workspace(
-        backend,
-        lengths.rows(),
-        0,
-        #[inline(always)]
-        |workspace, _| {
-            let block = first_block(backend, seed);
-            let ours = authenticate(backend, workspace, &block, lengths, aad, ciphertext);
-            let theirs = poly1305(backend, &block, lengths, aad, ciphertext);
-            let (old, new) = match direction {
-                Direction::FromPoly1305 => (theirs, ours),
-                Direction::ToPoly1305 => (ours, theirs),
-            };
-            // A branch, so that the valid tag of a forgery never leaves the wiped frames.
-            check(old, tag)?;
-            Ok(core::hint::black_box(new))
-        },
-    ))
+            backend,
+            lengths.rows(),
+            0,
+            #[inline(always)]
+            |workspace, _| {
+                let block = first_block(backend, seed);
+                let ours = authenticate(backend, workspace, &block, lengths, aad, ciphertext);
+                let theirs = backend.frame(
+    #[inline(always)]
+    || poly1305(backend, &block, lengths, aad, ciphertext),
+    );
+                let (old, new) = match direction {
+                    Direction::FromPoly1305 => (theirs, ours),
+                    Direction::ToPoly1305 => (ours, theirs),
+                };
+                // A branch, so that the valid tag of a forgery never leaves the wiped frames.
+                check(old, tag)?;
+                Ok(core::hint::black_box(new))
+            },
+        ))
 }
 
 #[inline(always)]

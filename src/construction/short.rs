@@ -36,7 +36,7 @@ pub fn seal<B: WithKeystream>(
             let mut hash = Hash::new();
             stage_all_but_ciphertext(backend, &mut hash, lengths, aad);
             let mut buffer = Buffer([0; BLOCK_BYTES + SHORT_BYTES]);
-let mut keystream = B::Short::new(backend, seed, &mut buffer.0);
+            let mut keystream = B::Short::new(backend, seed, &mut buffer.0);
             let (&key, mask) = one_time_key(keystream.start(message.len()));
             keystream.apply(message.reborrow());
             hash.write(backend, aad.len().next_multiple_of(16), message.get_out());
@@ -61,7 +61,7 @@ pub fn open<B: WithKeystream>(
             stage_all_but_ciphertext(backend, &mut hash, lengths, aad);
             hash.write(backend, aad.len().next_multiple_of(16), message.get_in());
             let mut buffer = Buffer([0; BLOCK_BYTES + SHORT_BYTES]);
-let mut keystream = B::Short::new(backend, seed, &mut buffer.0);
+            let mut keystream = B::Short::new(backend, seed, &mut buffer.0);
             let (key, mask) = one_time_key(keystream.start(message.len()));
             check(tag(backend, &hash, key, mask, lengths), given)?;
             keystream.apply(message);

@@ -17,7 +17,10 @@ pub fn digest<B: Backend, P: Prime, const C: usize>(
     tail: &[u8],
     length: u64,
 ) -> u128 {
-    let (rows, groups) = (row_count::<P, C>(length), length / (GROUP_ROWS * C * P::BLOCK) as u64);
+    let (rows, groups) = (
+        row_count::<P, C>(length),
+        length / (GROUP_ROWS * C * P::BLOCK) as u64,
+    );
     let lanes = backend.streams::<P>();
     let tree = Tree::<_, P, C>::new(lanes, powers);
     let (gamma, bits) = (powers_for(rows) - 1, residue(8 * u128::from(length)));
@@ -26,13 +29,23 @@ pub fn digest<B: Backend, P: Prime, const C: usize>(
         let streams = lanes.reduce(tree.close(pending, groups, tail, rows, 0));
         let gamma = tree.power(gamma);
         let [pairs, gamma_squared] = fold_lanes(lanes, 0, streams, gamma, [gamma, gamma]);
-        let [q, length_term] = fold_lanes(lanes, 1, pairs, gamma_squared, [tree.power(0), lanes.splat(&bits)]);
+        let [q, length_term] = fold_lanes(
+            lanes,
+            1,
+            pairs,
+            gamma_squared,
+            [tree.power(0), lanes.splat(&bits)],
+        );
         (q, lanes.start_sum(length_term))
     } else {
         let mut q = lanes.splat(&[0; 3]);
         for stream in 0..C {
             let sum = tree.close(pending, groups, tail, rows, stream);
-            q = lanes.reduce(if stream == 0 { sum } else { lanes.mul_add(q, tree.power(gamma), sum) });
+            q = lanes.reduce(if stream == 0 {
+                sum
+            } else {
+                lanes.mul_add(q, tree.power(gamma), sum)
+            });
         }
         (q, lanes.mul(tree.power(0), lanes.splat(&bits)))
     };

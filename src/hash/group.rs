@@ -2,9 +2,9 @@
 
 use core::marker::PhantomData;
 
+use super::finish;
 use super::powers::key_powers;
 use super::stream::Staging;
-use super::finish;
 use super::tree::{GROUP_ROWS, powers_for, row_count};
 use crate::backend::Backend;
 use crate::backend::field::Prime;

@@ -34,7 +34,12 @@ pub struct Key {
 impl Key {
     #[inline(always)]
     pub fn new<P: Prime>(key: &[u8; 16]) -> Self {
-        Self { tau: key_element::<P>(key), squares: [[0; 3]; 6], known_squares: 0, cube: [0; 3] }
+        Self {
+            tau: key_element::<P>(key),
+            squares: [[0; 3]; 6],
+            known_squares: 0,
+            cube: [0; 3],
+        }
     }
 
     /// Computes what `absorb` needs for `blocks` blocks in one call.
@@ -47,7 +52,10 @@ impl Key {
             square_along(lanes, lanes.splat(&self.tau), &mut self.squares[..needed]);
             self.known_squares = needed;
             if grouped {
-                let (power, square) = (lanes.restore(&self.squares[log]), lanes.restore(&self.squares[log + 1]));
+                let (power, square) = (
+                    lanes.restore(&self.squares[log]),
+                    lanes.restore(&self.squares[log + 1]),
+                );
                 self.cube = lanes.save(lanes.reduce(lanes.mul(power, square)));
             }
         }
@@ -55,7 +63,12 @@ impl Key {
 
     /// Takes whole blocks into `state`, after `prepare` for their number.
     #[inline(always)]
-    pub fn absorb<B: Backend, P: Prime>(&self, backend: B, mut state: Residue, mut blocks: &[u8]) -> Residue {
+    pub fn absorb<B: Backend, P: Prime>(
+        &self,
+        backend: B,
+        mut state: Residue,
+        mut blocks: &[u8],
+    ) -> Residue {
         if blocks.len() / P::BLOCK >= LANES_FROM_BLOCKS {
             let row_bytes = Wide::<B, P>::WIDTH * P::BLOCK;
             let rows;
@@ -83,11 +96,20 @@ impl Key {
     }
 
     #[inline(always)]
-    fn absorb_rows<L: Lanes, P: Prime>(&self, lanes: L, mut state: L::Element, mut rows: &[u8]) -> L::Element {
+    fn absorb_rows<L: Lanes, P: Prime>(
+        &self,
+        lanes: L,
+        mut state: L::Element,
+        mut rows: &[u8],
+    ) -> L::Element {
         let (log, row_bytes) = (L::WIDTH.ilog2() as usize, L::WIDTH * P::BLOCK);
         let step = lanes.restore(&self.squares[log]);
         if self.known_squares == log + 3 {
-            let weights = [lanes.restore(&self.cube), lanes.restore(&self.squares[log + 1]), step];
+            let weights = [
+                lanes.restore(&self.cube),
+                lanes.restore(&self.squares[log + 1]),
+                step,
+            ];
             let group_step = lanes.restore(&self.squares[log + 2]);
             let groups = rows.chunks_exact(GROUP_ROWS * row_bytes);
             rows = groups.remainder();
@@ -123,7 +145,12 @@ impl Key {
 }
 
 #[inline(always)]
-fn horner<L: Lanes, P: Prime>(lanes: L, mut state: L::Element, x: L::Element, rows: &[u8]) -> L::Element {
+fn horner<L: Lanes, P: Prime>(
+    lanes: L,
+    mut state: L::Element,
+    x: L::Element,
+    rows: &[u8],
+) -> L::Element {
     for row in rows.chunks_exact(L::WIDTH * P::BLOCK) {
         state = lanes.step(state, x, lanes.load_marked(row));
     }

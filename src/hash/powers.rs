@@ -35,8 +35,18 @@ pub fn square_along<L: Lanes>(lanes: L, mut power: L::Element, powers: &mut [Pac
 ///
 /// The partners have nothing to do, so they compute `p * q`, which is the second result.
 #[inline(always)]
-pub fn fold_lanes<L: Lanes>(lanes: L, bit: usize, values: L::Element, x: L::Element, [p, q]: [L::Element; 2]) -> [L::Element; 2] {
+pub fn fold_lanes<L: Lanes>(
+    lanes: L,
+    bit: usize,
+    values: L::Element,
+    x: L::Element,
+    [p, q]: [L::Element; 2],
+) -> [L::Element; 2] {
     let partners = lanes.select(bit, lanes.exchange(values, bit), lanes.splat(&[0; 3]));
-    let folded = lanes.step(lanes.select(bit, values, p), lanes.select(bit, x, q), partners);
+    let folded = lanes.step(
+        lanes.select(bit, values, p),
+        lanes.select(bit, x, q),
+        partners,
+    );
     [folded, lanes.exchange(folded, bit)]
 }

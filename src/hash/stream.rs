@@ -75,11 +75,21 @@ impl<'a, P: Prime, const C: usize> Stream<'a, P, C> {
         let (row_bytes, left_over) = (C * P::BLOCK, (waiting + data.len()) % Self::GROUP_BYTES);
         let (whole, rest) = data.split_at(data.len() - left_over);
         // If less than a row waits, that row is all that needs copying.
-        let staged = if waiting <= row_bytes { row_bytes } else { Self::GROUP_BYTES };
+        let staged = if waiting <= row_bytes {
+            row_bytes
+        } else {
+            Self::GROUP_BYTES
+        };
         let (missing, whole) = whole.split_at(staged - waiting);
         backend.copy(missing, &mut staging[waiting..]);
         let (run, after) = if staged == row_bytes {
-            (Run { first_row: &staging[..row_bytes], others: whole }, &[][..])
+            (
+                Run {
+                    first_row: &staging[..row_bytes],
+                    others: whole,
+                },
+                &[][..],
+            )
         } else {
             (Run::contiguous(staging, row_bytes), whole)
         };
@@ -109,12 +119,17 @@ impl<'a, P: Prime, const C: usize> Stream<'a, P, C> {
 
     #[inline(always)]
     pub fn digest<B: Backend>(&self, backend: B) -> u128 {
-        finish::digest::<B, P, C>(
-            backend,
-            self.powers,
-            self.pending,
-            self.staging.bytes(),
-            self.length,
+        backend.debug_frame(
+            #[inline(always)]
+            || {
+                finish::digest::<B, P, C>(
+                    backend,
+                    self.powers,
+                    self.pending,
+                    self.staging.bytes(),
+                    self.length,
+                )
+            },
         )
     }
 }

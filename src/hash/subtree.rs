@@ -15,7 +15,10 @@ impl<'a, L: Lanes> Rows<'a, L> {
     /// The rows as seen from row `index`, which becomes row 0.
     #[inline(always)]
     pub fn skip(self, index: usize) -> Self {
-        Self { bytes: &self.bytes[index * self.row_bytes..], ..self }
+        Self {
+            bytes: &self.bytes[index * self.row_bytes..],
+            ..self
+        }
     }
 
     #[inline(always)]
@@ -31,13 +34,17 @@ impl<'a, L: Lanes> Rows<'a, L> {
     /// `left * (power + row) + right`: the step by which every BRW tree grows.
     #[inline(always)]
     pub fn join(self, left: L::Element, power: L::Element, row: usize, right: L::Sum) -> L::Sum {
-        self.lanes.mul_add(left, self.lanes.add(power, self.row(row)), right)
+        self.lanes
+            .mul_add(left, self.lanes.add(power, self.row(row)), right)
     }
 
     /// `powers[i]` is τ^(2^i), here and below.
     #[inline(always)]
     pub fn brw_3(self, row_0: L::Element, powers: &[L::Element]) -> L::Sum {
-        let (left, right) = (self.lanes.add(powers[0], row_0), self.lanes.add(powers[1], self.row(1)));
+        let (left, right) = (
+            self.lanes.add(powers[0], row_0),
+            self.lanes.add(powers[1], self.row(1)),
+        );
         self.lanes.mul_add_blocks(left, right, self.blocks(2))
     }
 

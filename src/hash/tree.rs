@@ -82,21 +82,48 @@ pub fn absorb<'a, B: Backend, P: Prime, const C: usize>(
     backend.frame(
         #[inline(always)]
         move || {
-            let (tree, row_bytes) = (Tree::<_, P, C>::new(backend.streams::<P>(), powers), C * P::BLOCK);
+            let (tree, row_bytes) = (
+                Tree::<_, P, C>::new(backend.streams::<P>(), powers),
+                C * P::BLOCK,
+            );
             // On one lane the middle sizes would add more code than speed.
             let vectors = const { B::Streams::<P>::WIDTH > 1 };
             loop {
                 if { run }.take(CHUNK_ROWS, row_bytes, groups).is_some() {
-                    // In a frame of its own, its many spills are wiped only if it runs.
                     let pending = &mut *pending;
-                    (groups, run) = backend.frame(
-                        #[inline(always)]
-                        move || tree.absorb_chunks(backend, pending, groups, run),
-                    );
+                    (groups, run) = if vectors {
+                        // In a frame of their own, its many spills are wiped only if it runs.
+                        backend.frame(
+                            #[inline(always)]
+                            move || tree.absorb_chunks(backend, pending, groups, run),
+                        )
+                    } else {
+                        tree.absorb_chunks(backend, pending, groups, run)
+                    };
                 } else if vectors && let Some(rows) = run.take(16, row_bytes, groups) {
-                    groups = tree.absorb_siblings::<8>(pending, groups, rows, &tree.wide_powers::<3>());
+                    groups = backend.debug_frame(
+                        #[inline(always)]
+                        || {
+                            tree.absorb_siblings::<8>(
+                                pending,
+                                groups,
+                                rows,
+                                &tree.wide_powers::<3>(),
+                            )
+                        },
+                    );
                 } else if vectors && let Some(rows) = run.take(8, row_bytes, groups) {
-                    groups = tree.absorb_siblings::<4>(pending, groups, rows, &tree.wide_powers::<2>());
+                    groups = backend.debug_frame(
+                        #[inline(always)]
+                        || {
+                            tree.absorb_siblings::<4>(
+                                pending,
+                                groups,
+                                rows,
+                                &tree.wide_powers::<2>(),
+                            )
+                        },
+                    );
                 } else if let Some(rows) = run.take(GROUP_ROWS, row_bytes, groups) {
                     groups = tree.absorb_group(pending, groups, rows);
                 } else if rest.is_empty() {
@@ -124,8 +151,12 @@ impl<'a, L: TreeLanes, P: Prime, const C: usize> Tree<'a, L, P, C> {
 
     #[inline(always)]
     pub fn new(lanes: L, powers: &'a [Packed]) -> Self {
-        const { assert!(L::WIDTH == 1 || L::WIDTH == C) };
-        Self { lanes, powers, prime: PhantomData }
+        debug_assert!(L::WIDTH == 1 || L::WIDTH == C);
+        Self {
+            lanes,
+            powers,
+            prime: PhantomData,
+        }
     }
 
     /// τ^(2^index) in every lane.
@@ -148,7 +179,14 @@ impl<'a, L: TreeLanes, P: Prime, const C: usize> Tree<'a, L, P, C> {
     #[inline(always)]
     fn rows<W>(lanes: W, run: Run<'_>, stream: usize) -> (&[u8], Rows<'_, W>) {
         let (first_row, offset) = (&run.first_row[..Self::ROW_BYTES], stream * P::BLOCK);
-        (&first_row[offset..], Rows { lanes, bytes: &run.others[offset..], row_bytes: Self::ROW_BYTES })
+        (
+            &first_row[offset..],
+            Rows {
+                lanes,
+                bytes: &run.others[offset..],
+                row_bytes: Self::ROW_BYTES,
+            },
+        )
     }
 
     #[inline(always)]
@@ -167,7 +205,13 @@ impl<'a, L: TreeLanes, P: Prime, const C: usize> Tree<'a, L, P, C> {
     /// Takes `2 * HALF` rows: a subtree, the row that joins it to its sibling, that sibling, and
     /// the row that raises them.
     #[inline(always)]
-    fn absorb_siblings<const HALF: usize>(self, pending: &mut [Level<C>], groups: u64, run: Run<'_>, powers: &[WideElement<L>]) -> u64 {
+    fn absorb_siblings<const HALF: usize>(
+        self,
+        pending: &mut [Level<C>],
+        groups: u64,
+        run: Run<'_>,
+        powers: &[WideElement<L>],
+    ) -> u64 {
         let (lanes, wide) = (self.lanes, self.lanes.wide(HALF * Self::ROW_BYTES));
         let (added, half_log) = (2 * HALF / GROUP_ROWS, HALF.ilog2() as usize);
         let level = (groups + added as u64).trailing_zeros() as usize;
@@ -196,7 +240,13 @@ impl<'a, L: TreeLanes, P: Prime, const C: usize> Tree<'a, L, P, C> {
 
     /// Also returns what is left of `run`.
     #[inline(always)]
-    fn absorb_chunks<'r>(self, backend: impl Backend, pending: &mut [Level<C>], mut groups: u64, mut run: Run<'r>) -> (u64, Run<'r>) {
+    fn absorb_chunks<'r>(
+        self,
+        backend: impl Backend,
+        pending: &mut [Level<C>],
+        mut groups: u64,
+        mut run: Run<'r>,
+    ) -> (u64, Run<'r>) {
         let (powers, uncached) = (self.wide_powers::<4>(), run.others.len() >= UNCACHED_BYTES);
         let chunk_bytes = CHUNK_ROWS * Self::ROW_BYTES;
         while let Some(chunk) = run.take(CHUNK_ROWS, Self::ROW_BYTES, groups) {
@@ -211,7 +261,14 @@ impl<'a, L: TreeLanes, P: Prime, const C: usize> Tree<'a, L, P, C> {
     /// Completes a subtree from its right end and the pending `levels`, and multiplies it by the
     /// factor that the row at `next` gives at the level above them.
     #[inline(always)]
-    fn raise(self, mut subtree: L::Sum, pending: &[Level<C>], levels: Range<usize>, stream: usize, next: &[u8]) -> L::Sum {
+    fn raise(
+        self,
+        mut subtree: L::Sum,
+        pending: &[Level<C>],
+        levels: Range<usize>,
+        stream: usize,
+        next: &[u8],
+    ) -> L::Sum {
         let (lanes, power) = (self.lanes, self.power(levels.end + 2));
         for level in &pending[levels] {
             subtree = lanes.accumulate(subtree, lanes.unpack(&level[stream..]));
@@ -222,7 +279,14 @@ impl<'a, L: TreeLanes, P: Prime, const C: usize> Tree<'a, L, P, C> {
     /// The BRW of the streams from `stream` on, when the message has `row_count` rows, and `tail`,
     /// one zero-filled group, follows `groups` groups.
     #[inline(always)]
-    pub fn close(self, pending: &[Level<C>], groups: u64, tail: &[u8], row_count: u64, stream: usize) -> L::Sum {
+    pub fn close(
+        self,
+        pending: &[Level<C>],
+        groups: u64,
+        tail: &[u8],
+        row_count: u64,
+        stream: usize,
+    ) -> L::Sum {
         let tail = Run::contiguous(&tail[..GROUP_ROWS * Self::ROW_BYTES], Self::ROW_BYTES);
         let (lanes, tail_rows) = (self.lanes, row_count - groups * GROUP_ROWS as u64);
         let (first_row, rows) = Self::rows(lanes, tail, stream);

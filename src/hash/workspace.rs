@@ -51,12 +51,22 @@ pub fn with_workspace<B: Backend, const C: usize, R>(
 ) -> R {
     debug_assert!(fits(rows, C));
     backend.enter_with(
-        Sizes { bytes, values: values_for(rows, C) },
+        Sizes {
+            bytes,
+            values: values_for(rows, C),
+        },
         #[inline(always)]
         move |Scratch { bytes, values }| {
             let (powers, pending) = values.split_at_mut(powers_for(rows));
             let (staging, pending) = (&mut Staging::new(), pending.as_chunks_mut().0);
-            work(Workspace { staging, pending, powers }, bytes)
+            work(
+                Workspace {
+                    staging,
+                    pending,
+                    powers,
+                },
+                bytes,
+            )
         },
     )
 }

@@ -9,10 +9,10 @@ use crate::Error;
 use crate::backend::field::Prime;
 use crate::backend::lanes::{Lanes, MAX_ADDENDS, Packed};
 use crate::backend::{Backend, OneLane, Selected, dispatch};
+use crate::hash::finish;
 use crate::hash::group::GroupHash;
 use crate::hash::powers::{key_powers, square_along};
 use crate::hash::stream::{Staging, Stream};
-use crate::hash::finish;
 use crate::hash::tree::{Level, levels_for, powers_for, row_count};
 use crate::hash::workspace::{self, Workspace, with_workspace};
 
@@ -118,8 +118,8 @@ impl<P: Prime, const C: usize> DecBrwHash<P, C> {
     pub(crate) fn start(selected: Selected, key: KeyForm<'_, P>) -> Self {
         let mut hasher = Self {
             staging: Staging::new(),
-pending: [[[0; 3]; C]; LEVELS],
-powers: [[0; 3]; POWERS],
+            pending: [[[0; 3]; C]; LEVELS],
+            powers: [[0; 3]; POWERS],
             known_powers: 1,
             length: 0,
             overflowed: false,
@@ -169,7 +169,9 @@ powers: [[0; 3]; POWERS],
         hash.write(backend, 0, data);
         match key {
             KeyForm::Bytes(key) => hash.digest(backend, key, data.len()),
-            KeyForm::Prepared(key) => hash.digest_with_powers(backend, key.squares::<C>(), data.len()),
+            KeyForm::Prepared(key) => {
+                hash.digest_with_powers(backend, key.squares::<C>(), data.len())
+            }
         }
     }
 
@@ -201,7 +203,7 @@ powers: [[0; 3]; POWERS],
 impl<P: Prime, const C: usize> Drop for DecBrwHash<P, C> {
     fn drop(&mut self) {
         self.staging.bytes_mut().zeroize();
-self.pending.zeroize();
-self.powers.zeroize();
+        self.pending.zeroize();
+        self.powers.zeroize();
     }
 }

@@ -55,7 +55,11 @@ impl<P: Prime> PreparedKey<P> {
     /// τ, τ², τ⁴, …, for a tree of `C` streams.
     #[inline(always)]
     pub(super) fn squares<const C: usize>(&self) -> &[Packed] {
-        if C == 4 { &self.four_lane_squares } else { &self.one_lane_squares }
+        if C == 4 {
+            &self.four_lane_squares
+        } else {
+            &self.one_lane_squares
+        }
     }
 }
 

@@ -44,8 +44,15 @@ impl<V: Quads, const SHORT: bool> Cursor<'_, V, SHORT> {
         Fill {
             cpu: self.cpu,
             state: &self.state,
-            numbers: Numbers { first: if with_block_0 { 0 } else { base }, base },
-            blocks: if SHORT { blocks.min(1 + SHORT_BYTES / BLOCK_BYTES) } else { blocks },
+            numbers: Numbers {
+                first: if with_block_0 { 0 } else { base },
+                base,
+            },
+            blocks: if SHORT {
+                blocks.min(1 + SHORT_BYTES / BLOCK_BYTES)
+            } else {
+                blocks
+            },
             buffer: self.buffer,
         }
     }
@@ -55,7 +62,11 @@ impl<V: Quads, const SHORT: bool> Cursor<'_, V, SHORT> {
     fn plan_start(&mut self, length: usize) -> Fill<'_, V> {
         self.length = length;
         let tail = length % Self::BATCH_BYTES;
-        let fitting = if SHORT || tail + BLOCK_BYTES <= Self::BATCH_BYTES { tail } else { 0 };
+        let fitting = if SHORT || tail + BLOCK_BYTES <= Self::BATCH_BYTES {
+            tail
+        } else {
+            0
+        };
         self.plan(length - tail..length - tail + fitting, true)
     }
 
@@ -147,17 +158,26 @@ impl<'a, V: Quads, const SHORT: bool> Keystream<'a, V::Cpu> for Cursor<'a, V, SH
     #[inline(always)]
     fn start(&mut self, length: usize) -> &[u8; BLOCK_BYTES] {
         let fill = self.plan_start(length);
-        if SHORT { fill.run(Alone) } else { fill.run_in_frame(Alone) }
+        if SHORT {
+            fill.run(Alone)
+        } else {
+            fill.run_in_frame(Alone)
+        }
         self.first_block()
     }
 
     /// A pass in rows is all latency, so a batch beside it costs much less than one after it.
     #[inline(always)]
-    fn start_with(&mut self, length: usize, data: InOutBuf<'_, '_, u8>) -> (&[u8; BLOCK_BYTES], usize) {
+    fn start_with(
+        &mut self,
+        length: usize,
+        data: InOutBuf<'_, '_, u8>,
+    ) -> (&[u8; BLOCK_BYTES], usize) {
         if !V::HOLDS_TWO_STATES || data.len() < Self::BATCH_BYTES {
             return (self.start(length), 0);
         }
-        self.plan_start(length).run_in_frame(FirstBatch(data.split_at(Self::BATCH_BYTES).0));
+        self.plan_start(length)
+            .run_in_frame(FirstBatch(data.split_at(Self::BATCH_BYTES).0));
         self.position = Self::BATCH_BYTES;
         (self.first_block(), Self::BATCH_BYTES)
     }
@@ -179,7 +199,7 @@ impl<'a, V: Quads, const SHORT: bool> Keystream<'a, V::Cpu> for Cursor<'a, V, SH
             } else {
                 // A slice ends within this batch. The tail, if displaced, is computed again.
                 let end = self.length.min(self.position + Self::BATCH_BYTES);
-self.plan(self.position..end, false).run_in_frame(Alone);
+                self.plan(self.position..end, false).run_in_frame(Alone);
             }
         }
     }

@@ -18,7 +18,12 @@ pub struct Fill<'a, V: Quads> {
 /// What else is computed while a buffer is filled.
 pub trait Company<V: Quads>: Sized {
     /// Does its own work, and takes `rows` through every round.
-    fn run_beside<R: Quads, const N: usize>(self, cpu: V::Cpu, state: &State, rows: &mut Rows<R, N>);
+    fn run_beside<R: Quads, const N: usize>(
+        self,
+        cpu: V::Cpu,
+        state: &State,
+        rows: &mut Rows<R, N>,
+    );
     fn run(self, cpu: V::Cpu, state: &State);
 }
 
@@ -40,14 +45,24 @@ pub struct FirstBatch<'i, 'o>(pub InOutBuf<'i, 'o, u8>);
 impl FirstBatch<'_, '_> {
     #[inline(always)]
     fn encrypt<V: Quads>(self, cpu: V::Cpu, state: &State, beside: impl FnMut(usize)) {
-        let (numbers, batch) = (Numbers { first: 1, base: 1 }, self.0.split_at(16 * V::BYTES).0);
-        state.columns::<V>(cpu).pass::<V, 1>(cpu, numbers, beside, xor_into(cpu, batch));
+        let (numbers, batch) = (
+            Numbers { first: 1, base: 1 },
+            self.0.split_at(16 * V::BYTES).0,
+        );
+        state
+            .columns::<V>(cpu)
+            .pass::<V, 1>(cpu, numbers, beside, xor_into(cpu, batch));
     }
 }
 
 impl<V: Quads> Company<V> for FirstBatch<'_, '_> {
     #[inline(always)]
-    fn run_beside<R: Quads, const N: usize>(self, cpu: V::Cpu, state: &State, rows: &mut Rows<R, N>) {
+    fn run_beside<R: Quads, const N: usize>(
+        self,
+        cpu: V::Cpu,
+        state: &State,
+        rows: &mut Rows<R, N>,
+    ) {
         self.encrypt::<V>(
             cpu,
             state,
@@ -81,10 +96,17 @@ impl<V: Quads> Fill<'_, V> {
             2 => self.in_rows::<V::Narrow, 2>(company),
             3 => self.in_rows::<V::Narrow, 3>(company),
             4 if const { V::QUADS > V::Narrow::QUADS } => self.in_rows::<V::Narrow, 4>(company),
-            _ if const { V::QUADS > V::Narrow::QUADS } && self.blocks <= 3 * V::QUADS => self.in_rows::<V, 3>(company),
+            _ if const { V::QUADS > V::Narrow::QUADS } && self.blocks <= 3 * V::QUADS => {
+                self.in_rows::<V, 3>(company)
+            }
             _ => {
                 let emit = store_into(self.buffer, 4);
-                self.state.columns::<V>(self.cpu).pass::<V, 1>(self.cpu, self.numbers, |_| (), emit);
+                self.state.columns::<V>(self.cpu).pass::<V, 1>(
+                    self.cpu,
+                    self.numbers,
+                    |_| (),
+                    emit,
+                );
                 company.run(self.cpu, self.state);
             }
         }
@@ -100,9 +122,14 @@ impl<V: Quads> Fill<'_, V> {
 
     #[inline(always)]
     fn in_rows<R: Quads<Cpu = V::Cpu>, const N: usize>(self, company: impl Company<V>) {
-        let mut rows = self.state.rows::<R, N>(self.cpu, self.numbers);
-        company.run_beside(self.cpu, self.state, &mut rows);
-        rows.finish(store_into(self.buffer, N));
+        self.cpu.debug_frame(
+            #[inline(always)]
+            || {
+                let mut rows = self.state.rows::<R, N>(self.cpu, self.numbers);
+                company.run_beside(self.cpu, self.state, &mut rows);
+                rows.finish(store_into(self.buffer, N));
+            },
+        )
     }
 }
 

@@ -68,12 +68,20 @@ fn row_round<V: Quads, const N: usize>(states: &mut [[V; 4]; N], slant: usize, l
     step::<V, N, 8>(states, lone);
     // Row b finishes last and is needed first, so the others move around it, each once it is done.
     for [a, ..] in &mut *states {
-        *a = if slant == 0 { a.rotate_words::<3>() } else { a.rotate_words::<1>() };
+        *a = if slant == 0 {
+            a.rotate_words::<3>()
+        } else {
+            a.rotate_words::<1>()
+        };
     }
     step::<V, N, 7>(states, lone);
     for [.., c, d] in states {
         *d = d.rotate_words::<2>();
-        *c = if slant == 0 { c.rotate_words::<1>() } else { c.rotate_words::<3>() };
+        *c = if slant == 0 {
+            c.rotate_words::<1>()
+        } else {
+            c.rotate_words::<3>()
+        };
     }
 }
 
@@ -145,14 +153,25 @@ impl State {
             Nonce::Ietf(nonce) => (key, words(nonce)),
             Nonce::Extended(nonce) => {
                 // HChaCha: the subkey is the first and last rows, with no feed-forward.
-                let input = Self { key, nonce: words(nonce), double_rounds };
+                let input = Self {
+                    key,
+                    nonce: words(nonce),
+                    double_rounds,
+                };
                 let mut state = [input.splat_rows::<V::Narrow>(cpu)];
                 permute_rows(&mut state, double_rounds);
                 let [b, c] = words(&nonce[16..]);
-                ([state[0][0].first_quad(), state[0][3].first_quad()], [0, b, c])
+                (
+                    [state[0][0].first_quad(), state[0][3].first_quad()],
+                    [0, b, c],
+                )
             }
         };
-        Self { key, nonce: [0, a, b, c], double_rounds }
+        Self {
+            key,
+            nonce: [0, a, b, c],
+            double_rounds,
+        }
     }
 
     #[inline(always)]
@@ -163,7 +182,12 @@ impl State {
     #[inline(always)]
     fn splat_rows<V: Quads>(&self, cpu: V::Cpu) -> [V; 4] {
         let [a, b, c, d] = self.input();
-        [V::splat_quad(cpu, a), V::splat_quad(cpu, b), V::splat_quad(cpu, c), V::splat_quad(cpu, d)]
+        [
+            V::splat_quad(cpu, a),
+            V::splat_quad(cpu, b),
+            V::splat_quad(cpu, c),
+            V::splat_quad(cpu, d),
+        ]
     }
 
     /// Starts a pass of `N * V::QUADS` blocks.
@@ -171,11 +195,23 @@ impl State {
     pub fn rows<V: Quads, const N: usize>(&self, cpu: V::Cpu, numbers: Numbers) -> Rows<V, N> {
         let mut inputs = [self.splat_rows::<V>(cpu); N];
         for (index, input) in inputs.iter_mut().enumerate() {
-            let base = V::splat_quad(cpu, &[numbers.base.wrapping_add((index * V::QUADS) as u32), 0, 0, 0]);
+            let base = V::splat_quad(
+                cpu,
+                &[
+                    numbers.base.wrapping_add((index * V::QUADS) as u32),
+                    0,
+                    0,
+                    0,
+                ],
+            );
             input[3] = input[3].add(base.add(V::from_words(cpu, &ROW_OFFSETS)));
         }
         inputs[0][3] = inputs[0][3].add(numbers.correction(cpu));
-        Rows { inputs, states: inputs, double_rounds: self.double_rounds }
+        Rows {
+            inputs,
+            states: inputs,
+            double_rounds: self.double_rounds,
+        }
     }
 
     /// Does the part of the first round that every block shares.
@@ -184,7 +220,15 @@ impl State {
         let mut state = [self.splat_rows::<V::Narrow>(cpu)];
         quarter_rounds(&mut state);
         let [[a, b, c, d]] = state;
-        Columns { state: self, first_round: [a.first_quad(), b.first_quad(), c.first_quad(), d.first_quad()] }
+        Columns {
+            state: self,
+            first_round: [
+                a.first_quad(),
+                b.first_quad(),
+                c.first_quad(),
+                d.first_quad(),
+            ],
+        }
     }
 }
 
@@ -226,9 +270,16 @@ pub struct Columns<'a> {
 impl Columns<'_> {
     #[inline(always)]
     fn block_numbers<V: Quads>(cpu: V::Cpu, numbers: Numbers, batch: usize) -> V {
-        let base = V::splat(cpu, numbers.base.wrapping_add((batch * 4 * V::QUADS) as u32));
+        let base = V::splat(
+            cpu,
+            numbers.base.wrapping_add((batch * 4 * V::QUADS) as u32),
+        );
         let counting = base.add(V::from_words(cpu, &const { column_offsets(V::QUADS) }));
-        if batch == 0 { counting.add(numbers.correction(cpu)) } else { counting }
+        if batch == 0 {
+            counting.add(numbers.correction(cpu))
+        } else {
+            counting
+        }
     }
 
     #[inline(always)]
@@ -245,9 +296,16 @@ impl Columns<'_> {
     ///
     /// `beside` runs once a round, with that round's slant.
     #[inline(always)]
-    pub fn pass<V: Quads, const N: usize>(&self, cpu: V::Cpu, numbers: Numbers, mut beside: impl FnMut(usize), mut emit: impl FnMut(usize, V)) {
+    pub fn pass<V: Quads, const N: usize>(
+        &self,
+        cpu: V::Cpu,
+        numbers: Numbers,
+        mut beside: impl FnMut(usize),
+        mut emit: impl FnMut(usize, V),
+    ) {
         const { assert!(N <= 2) };
-        let mut batches = [self.after_first_round::<V>(cpu, Self::block_numbers(cpu, numbers, 0)); N];
+        let mut batches =
+            [self.after_first_round::<V>(cpu, Self::block_numbers(cpu, numbers, 0)); N];
         if let [_, second] = &mut batches[..] {
             *second = self.after_first_round(cpu, Self::block_numbers(cpu, numbers, 1));
         }

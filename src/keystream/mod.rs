@@ -56,7 +56,11 @@ pub trait Keystream<'a, B> {
 
     /// As `start`, but it may also apply the first bytes to `data`, and then says how many.
     #[inline(always)]
-    fn start_with(&mut self, length: usize, _data: InOutBuf<'_, '_, u8>) -> (&[u8; BLOCK_BYTES], usize) {
+    fn start_with(
+        &mut self,
+        length: usize,
+        _data: InOutBuf<'_, '_, u8>,
+    ) -> (&[u8; BLOCK_BYTES], usize) {
         (self.start(length), 0)
     }
 

@@ -22,7 +22,11 @@ macro_rules! every_form {
             let case = (std::any::type_name::<$hash>(), backend.name(), $data.len());
             let prepared = PreparedKey::new_on(backend, key);
             for form in [KeyForm::Bytes(key), KeyForm::Prepared(&prepared)] {
-                assert_eq!(<$hash>::hash_on(backend, form, $data), $expected, "{case:?}");
+                assert_eq!(
+                    <$hash>::hash_on(backend, form, $data),
+                    $expected,
+                    "{case:?}"
+                );
                 let mut hasher = <$hash>::start(backend, form);
                 for part in cut(rng, &mut $data.to_vec()) {
                     hasher.update_bytes(part).unwrap();
@@ -37,7 +41,11 @@ fn dec_brw<P: Prime, const C: usize>(key: &[u8], data: &[u8]) -> [u8; 16] {
     let expected = Field::with_block(P::BLOCK).dec_brw_hash(C, key, data);
     every_form!(DecBrwHash<P, C>, key, data, expected);
     assert_eq!(
-        DecBrwHash::<P, C>::hash_in_hasher(Selected::best(), KeyForm::Bytes(key.try_into().unwrap()), data),
+        DecBrwHash::<P, C>::hash_in_hasher(
+            Selected::best(),
+            KeyForm::Bytes(key.try_into().unwrap()),
+            data
+        ),
         expected
     );
     expected

@@ -8,8 +8,8 @@ use super::reference::Field;
 use super::{backends, cut, random_bytes, runs_of_ones};
 use crate::backend::field::P1305;
 use crate::backend::{Selected, dispatch};
-use crate::hash::workspace::{Workspace, with_workspace};
 use crate::hash::tree::row_count;
+use crate::hash::workspace::{Workspace, with_workspace};
 
 /// `parts` must total `length` bytes.
 pub fn hash_parts(

@@ -31,7 +31,7 @@ fn last_blocks<V: Quads>(cpu: V::Cpu) {
                     || {
                         let seed = seed(Rounds::Twenty, &key, &nonce).unwrap();
                         let buffer = &mut [0; 1024];
-let mut cursor = Cursor::<V, false>::new(cpu, &seed, buffer);
+                        let mut cursor = Cursor::<V, false>::new(cpu, &seed, buffer);
                         assert_eq!(*cursor.start(length), block_0);
                         cursor.seek(position);
                         // An odd count starts with a slice that displaces the tail.
@@ -40,7 +40,11 @@ let mut cursor = Cursor::<V, false>::new(cpu, &seed, buffer);
                         cursor.apply(rest.into());
                     },
                 );
-                assert!(output == expected, "{} quads, {position} of {length}", V::QUADS);
+                assert!(
+                    output == expected,
+                    "{} quads, {position} of {length}",
+                    V::QUADS
+                );
             }
         }
     }
@@ -53,7 +57,7 @@ fn counters_near_the_top() {
             Selected::Avx2(cpu) => last_blocks::<Quads256<_>>(cpu),
             Selected::Avx512(cpu) => last_blocks::<Quads512>(cpu),
             // The others use the oracle itself, which must hand out the last block in use.
-            Selected::Portable(_) | Selected::Maax(_) => {
+            Selected::Portable | Selected::Maax(_) => {
                 let mut oracle = ChaCha20::new(&[3; 32].into(), &[0; 12].into());
                 oracle.seek(64 + ((1u64 << 38) - 128) - 64);
                 assert!(oracle.try_apply_keystream(&mut [0; 64]).is_ok());

@@ -40,7 +40,10 @@ fn fullest_sum<L: Lanes, P: Prime>(lanes: L, element: L::Element, x: &BigUint) {
     for _ in 0..MAX_PRODUCTS {
         sum = lanes.mul_add(factor, factor, sum);
     }
-    check(lanes.reduce(sum), x * MAX_ADDENDS + x * x * (4 * MAX_PRODUCTS));
+    check(
+        lanes.reduce(sum),
+        x * MAX_ADDENDS + x * x * (4 * MAX_PRODUCTS),
+    );
     check(lanes.square(lanes.restore(&lanes.save(element))), x * x);
     // Alone in a sum, runs of ones reach the carries and the change of radix intact.
     let sum = lanes.accumulate(lanes.start_sum(element), lanes.splat(&[1, 0, 0]));
@@ -49,7 +52,10 @@ fn fullest_sum<L: Lanes, P: Prime>(lanes: L, element: L::Element, x: &BigUint) {
 
 fn from_residues<L: Lanes, P: Prime>(lanes: L) {
     let rng = &mut Rng::with_seed(9);
-    for x in std::iter::repeat_with(|| biased_residue(rng)).take(8000).chain([LARGEST]) {
+    for x in std::iter::repeat_with(|| biased_residue(rng))
+        .take(8000)
+        .chain([LARGEST])
+    {
         fullest_sum::<L, P>(lanes, lanes.splat(&x), &integer(&x, 64));
     }
 }

@@ -17,7 +17,6 @@ use std::vec::Vec;
 use fastrand::Rng;
 
 use crate::backend::Selected;
-use crate::backend::portable::Portable;
 
 /// Every back end that this CPU has. The others are reported, past the harness's capture.
 fn backends() -> &'static [Selected] {
@@ -25,11 +24,14 @@ fn backends() -> &'static [Selected] {
     FOUND.get_or_init(|| {
         #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
         let others = {
+            use crate::backend::allowed;
             use crate::backend::x86::{Avx2, Avx512, Maax};
             [
-                Maax::detect().map(Selected::Maax),
-                Avx2::detect().map(Selected::Avx2),
-                Avx512::detect().map(Selected::Avx512),
+                Maax::detect().filter(|_| allowed::MAAX).map(Selected::Maax),
+                Avx2::detect().filter(|_| allowed::AVX2).map(Selected::Avx2),
+                Avx512::detect()
+                    .filter(|_| allowed::AVX512)
+                    .map(Selected::Avx512),
             ]
         };
         #[cfg(not(all(target_arch = "x86_64", target_feature = "sse2")))]
@@ -38,11 +40,11 @@ fn backends() -> &'static [Selected] {
             let status = if backend.is_some() {
                 "runs"
             } else {
-                "SKIPPED: not on this CPU"
+                "SKIPPED: not on this CPU, or capped"
             };
             writeln!(std::io::stderr(), "back end {name}: {status}").unwrap();
         }
-        [Selected::Portable(Portable)]
+        [Selected::Portable]
             .into_iter()
             .chain(others.into_iter().flatten())
             .collect()
@@ -103,8 +105,12 @@ fn the_best_back_end_is_chosen() {
 #[test]
 fn detection_agrees_with_the_standard_library() {
     use std::is_x86_feature_detected as has;
-    let found = |name| backends().iter().any(|backend| backend.name() == name);
-    assert_eq!(found("maax"), has!("adx") && has!("bmi2"));
-    assert_eq!(found("avx2"), has!("avx2") && has!("bmi2"));
-    assert_eq!(found("avx512"), has!("avx512ifma") && has!("avx512vbmi2"));
+
+    use crate::backend::x86::{Avx2, Avx512, Maax};
+    assert_eq!(Maax::detect().is_some(), has!("adx") && has!("bmi2"));
+    assert_eq!(Avx2::detect().is_some(), has!("avx2") && has!("bmi2"));
+    assert_eq!(
+        Avx512::detect().is_some(),
+        has!("avx512ifma") && has!("avx512vbmi2")
+    );
 }

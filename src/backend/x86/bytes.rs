@@ -1,8 +1,6 @@
 //! Moving bytes.
 
-use core::arch::x86_64::*;
-
-use super::Avx512;
+use core::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
 
 #[inline(always)]
 pub fn prefetch(bytes: &[u8]) {
@@ -13,27 +11,27 @@ pub fn prefetch(bytes: &[u8]) {
 }
 
 /// Copies up to 256 bytes without a call to `memcpy`, around which every vector would spill.
-#[inline(always)]
-pub fn copy_masked(_: Avx512, source: &[u8], target: &mut [u8]) {
-    let (mut source, mut target) = (source, &mut target[..source.len()]);
-    for _ in 0..3 {
-        if source.len() > 64 {
-            target[..64].copy_from_slice(&source[..64]);
-            (source, target) = (&source[64..], &mut target[64..]);
-        }
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub fn copy(source: &[u8], target: &mut [u8]) {
+    /// The first and the last `N` bytes, which may overlap.
+    #[inline(always)]
+    fn ends<const N: usize>(source: &[u8], target: &mut [u8]) {
+        let last = source.len() - N;
+        target[..N].copy_from_slice(&source[..N]);
+        target[last..][..N].copy_from_slice(&source[last..][..N]);
     }
-    if source.len() == 16 {
-        // A masked load of the lengths block would wait for the stores that have just made it.
-        return target.copy_from_slice(source);
-    }
-    if source.len() > 64 {
-        return target.copy_from_slice(source);
-    }
-    // SAFETY: the token proves AVX-512BW and BMI2. The mask has a bit for each byte that is left in
-    // both slices, and for no other.
-    unsafe {
-        let mask = _bzhi_u64(u64::MAX, source.len() as u32);
-        let bytes = _mm512_maskz_loadu_epi8(mask, source.as_ptr().cast());
-        _mm512_mask_storeu_epi8(target.as_mut_ptr().cast(), mask, bytes);
+
+    let target = &mut target[..source.len()];
+    match source.len() {
+        0 => (),
+        1..=2 => ends::<1>(source, target),
+        3..=4 => ends::<2>(source, target),
+        5..=8 => ends::<4>(source, target),
+        9..=15 => ends::<8>(source, target),
+        16..=32 => ends::<16>(source, target),
+        33..=64 => ends::<32>(source, target),
+        65..=128 => ends::<64>(source, target),
+        129..=256 => ends::<128>(source, target),
+        _ => target.copy_from_slice(source),
     }
 }

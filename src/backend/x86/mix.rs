@@ -11,12 +11,24 @@ use crate::backend::Backend;
 
 /// A token that proves AVX2, with its best step on 256 bits.
 pub trait Mix256: Backend {
-    fn mix<const LEFT: i32>(self, sum: __m256i, addend: __m256i, rotated: __m256i, lone: bool) -> (__m256i, __m256i);
+    fn mix<const LEFT: i32>(
+        self,
+        sum: __m256i,
+        addend: __m256i,
+        rotated: __m256i,
+        lone: bool,
+    ) -> (__m256i, __m256i);
 }
 
 impl Mix256 for Avx2 {
     #[inline(always)]
-    fn mix<const LEFT: i32>(self, sum: __m256i, addend: __m256i, rotated: __m256i, _: bool) -> (__m256i, __m256i) {
+    fn mix<const LEFT: i32>(
+        self,
+        sum: __m256i,
+        addend: __m256i,
+        rotated: __m256i,
+        _: bool,
+    ) -> (__m256i, __m256i) {
         // SAFETY: the token proves AVX2.
         unsafe { without_rotate::<LEFT>(sum, addend, rotated) }
     }
@@ -24,9 +36,21 @@ impl Mix256 for Avx2 {
 
 impl Mix256 for Avx512 {
     #[inline(always)]
-    fn mix<const LEFT: i32>(self, sum: __m256i, addend: __m256i, rotated: __m256i, lone: bool) -> (__m256i, __m256i) {
+    fn mix<const LEFT: i32>(
+        self,
+        sum: __m256i,
+        addend: __m256i,
+        rotated: __m256i,
+        lone: bool,
+    ) -> (__m256i, __m256i) {
         // SAFETY: the token proves AVX-512VL.
-        unsafe { if lone { shortest_chain::<LEFT>(sum, addend, rotated) } else { in_place_256::<LEFT>(sum, addend, rotated) } }
+        unsafe {
+            if lone {
+                shortest_chain::<LEFT>(sum, addend, rotated)
+            } else {
+                in_place_256::<LEFT>(sum, addend, rotated)
+            }
+        }
     }
 }
 
@@ -48,7 +72,11 @@ static BYTE_ROTATIONS: ByteRotations = {
 /// The shuffle patterns stay in memory, as a state needs all sixteen registers.
 #[target_feature(enable = "avx2")]
 #[inline]
-fn without_rotate<const LEFT: i32>(mut sum: __m256i, addend: __m256i, mut rotated: __m256i) -> (__m256i, __m256i) {
+fn without_rotate<const LEFT: i32>(
+    mut sum: __m256i,
+    addend: __m256i,
+    mut rotated: __m256i,
+) -> (__m256i, __m256i) {
     if LEFT % 8 == 0 {
         // SAFETY: it reads one row of the table, and only declared registers change.
         unsafe {
@@ -88,7 +116,11 @@ fn without_rotate<const LEFT: i32>(mut sum: __m256i, addend: __m256i, mut rotate
 /// that is ready early, and shifts the one that is not.
 #[target_feature(enable = "avx512f,avx512vl")]
 #[inline]
-fn shortest_chain<const LEFT: i32>(mut sum: __m256i, addend: __m256i, mut rotated: __m256i) -> (__m256i, __m256i) {
+fn shortest_chain<const LEFT: i32>(
+    mut sum: __m256i,
+    addend: __m256i,
+    mut rotated: __m256i,
+) -> (__m256i, __m256i) {
     // SAFETY: only declared registers change.
     unsafe {
         asm!(

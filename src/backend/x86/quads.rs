@@ -33,13 +33,16 @@ macro_rules! within_quads {
         #[inline(always)]
         fn rotate_words<const BY: usize>(self) -> Self {
             // SAFETY: `self` proves the instruction set of its width.
-            Self(unsafe {
-                match BY {
-                    1 => $shuffle::<0b00_11_10_01>(self.0),
-                    2 => $shuffle::<0b01_00_11_10>(self.0),
-                    _ => $shuffle::<0b10_01_00_11>(self.0),
-                }
-            }, self.1)
+            Self(
+                unsafe {
+                    match BY {
+                        1 => $shuffle::<0b00_11_10_01>(self.0),
+                        2 => $shuffle::<0b01_00_11_10>(self.0),
+                        _ => $shuffle::<0b10_01_00_11>(self.0),
+                    }
+                },
+                self.1,
+            )
         }
 
         #[inline(always)]
@@ -60,7 +63,10 @@ macro_rules! within_quads {
         #[inline(always)]
         fn from_words(cpu: Self::Cpu, words: &[u32; 16]) -> Self {
             // SAFETY: the token proves the instruction set, and no register exceeds 16 words.
-            Self(unsafe { words.as_ptr().cast::<$register>().read_unaligned() }, cpu)
+            Self(
+                unsafe { words.as_ptr().cast::<$register>().read_unaligned() },
+                cpu,
+            )
         }
 
         #[inline(always)]
@@ -111,7 +117,10 @@ impl<Cpu: Mix256> Quads for Quads256<Cpu> {
     #[inline(always)]
     fn splat_quad(cpu: Self::Cpu, quad: &[u32; 4]) -> Self {
         // SAFETY: the token proves AVX2, and both types are 16 bytes of plain integers.
-        Self(unsafe { _mm256_broadcastsi128_si256(transmute::<[u32; 4], __m128i>(*quad)) }, cpu)
+        Self(
+            unsafe { _mm256_broadcastsi128_si256(transmute::<[u32; 4], __m128i>(*quad)) },
+            cpu,
+        )
     }
 
     #[inline(always)]
@@ -134,11 +143,19 @@ impl<Cpu: Mix256> Quads for Quads256<Cpu> {
     #[inline(always)]
     fn from_word(cpu: Cpu, word: u32) -> Self {
         // SAFETY: the token proves AVX2.
-        Self(unsafe { _mm256_zextsi128_si256(_mm_cvtsi32_si128(word as i32)) }, cpu)
+        Self(
+            unsafe { _mm256_zextsi128_si256(_mm_cvtsi32_si128(word as i32)) },
+            cpu,
+        )
     }
 
     #[inline(always)]
-    fn mix<const LEFT: i32>(Self(sum, cpu): Self, addend: Self, rotated: Self, lone: bool) -> (Self, Self) {
+    fn mix<const LEFT: i32>(
+        Self(sum, cpu): Self,
+        addend: Self,
+        rotated: Self,
+        lone: bool,
+    ) -> (Self, Self) {
         let (sum, rotated) = cpu.mix::<LEFT>(sum, addend.0, rotated.0, lone);
         (Self(sum, cpu), Self(rotated, cpu))
     }
@@ -183,7 +200,10 @@ impl Quads for Quads512 {
     #[inline(always)]
     fn splat_quad(cpu: Self::Cpu, quad: &[u32; 4]) -> Self {
         // SAFETY: the token proves AVX-512, and both types are 16 bytes of plain integers.
-        Self(unsafe { _mm512_broadcast_i32x4(transmute::<[u32; 4], __m128i>(*quad)) }, cpu)
+        Self(
+            unsafe { _mm512_broadcast_i32x4(transmute::<[u32; 4], __m128i>(*quad)) },
+            cpu,
+        )
     }
 
     #[inline(always)]
@@ -203,11 +223,19 @@ impl Quads for Quads512 {
     #[inline(always)]
     fn from_word(cpu: Avx512, word: u32) -> Self {
         // SAFETY: the token proves AVX-512.
-        Self(unsafe { _mm512_zextsi128_si512(_mm_cvtsi32_si128(word as i32)) }, cpu)
+        Self(
+            unsafe { _mm512_zextsi128_si512(_mm_cvtsi32_si128(word as i32)) },
+            cpu,
+        )
     }
 
     #[inline(always)]
-    fn mix<const LEFT: i32>(Self(sum, cpu): Self, addend: Self, rotated: Self, _: bool) -> (Self, Self) {
+    fn mix<const LEFT: i32>(
+        Self(sum, cpu): Self,
+        addend: Self,
+        rotated: Self,
+        _: bool,
+    ) -> (Self, Self) {
         // SAFETY: the token proves AVX-512.
         let (sum, rotated) = unsafe { mix::in_place_512::<LEFT>(sum, addend.0, rotated.0) };
         (Self(sum, cpu), Self(rotated, cpu))

@@ -10,6 +10,7 @@ use core::marker::PhantomData;
 
 use super::Avx2;
 use super::words::{Words, Words256, splat_words, within};
+use crate::backend::Backend;
 use crate::backend::field::{Prime, Residue};
 use crate::backend::lanes::{Lanes, MAX_ADDENDS, MAX_PRODUCTS, Packed, TreeLanes, unroll};
 
@@ -37,24 +38,34 @@ impl<P: Prime> Radix26<P> {
     }
 
     #[inline(always)]
-    fn product(self, Element(a): Element, Element(b): Element, addend: Option<[Words256; 5]>) -> Sum {
-        debug_assert!(within(a, [FACTOR; 5]) && within(b, [FACTOR; 5]));
-        let (wrap, mut sum) = (Words256::splat(self.0, P::WRAP), a);
-        for i in 0..5 {
-            sum[i] = match addend {
-                Some(addend) => addend[i].add_product_32(a[i], b[0]),
-                None => a[i].mul_32(b[0]),
-            };
-        }
-        unroll!(j in [1 2 3 4] {
-            let wrapped = b[j].mul_32(wrap);
-            unroll!(i in [0 1 2 3 4] {
-                let factor = if i + j < 5 { b[j] } else { wrapped };
-                sum[(i + j) % 5] = sum[(i + j) % 5].add_product_32(a[i], factor);
-            });
-        });
-        debug_assert!(within(sum, [SUM; 5]));
-        Sum(sum)
+    fn product(
+        self,
+        Element(a): Element,
+        Element(b): Element,
+        addend: Option<[Words256; 5]>,
+    ) -> Sum {
+        self.0.debug_frame(
+            #[inline(always)]
+            || {
+                debug_assert!(within(a, [FACTOR; 5]) && within(b, [FACTOR; 5]));
+                let (wrap, mut sum) = (Words256::splat(self.0, P::WRAP), a);
+                for i in 0..5 {
+                    sum[i] = match addend {
+                        Some(addend) => addend[i].add_product_32(a[i], b[0]),
+                        None => a[i].mul_32(b[0]),
+                    };
+                }
+                unroll!(j in [1 2 3 4] {
+                    let wrapped = b[j].mul_32(wrap);
+                    unroll!(i in [0 1 2 3 4] {
+                        let factor = if i + j < 5 { b[j] } else { wrapped };
+                        sum[(i + j) % 5] = sum[(i + j) % 5].add_product_32(a[i], factor);
+                    });
+                });
+                debug_assert!(within(sum, [SUM; 5]));
+                Sum(sum)
+            },
+        )
     }
 }
 
@@ -74,7 +85,11 @@ fn split([low, high, top]: [Words256; 3]) -> Element {
 #[inline(always)]
 fn pair_limbs(Element(limbs): Element) -> [Words256; 3] {
     debug_assert!(within(limbs, [REDUCED; 5]));
-    [limbs[0] | limbs[1] << 32, limbs[2] | limbs[3] << 32, limbs[4]]
+    [
+        limbs[0] | limbs[1] << 32,
+        limbs[2] | limbs[3] << 32,
+        limbs[4],
+    ]
 }
 
 #[inline(always)]
@@ -98,11 +113,17 @@ impl<P: Prime> Lanes for Radix26<P> {
 
     #[inline(always)]
     fn load(self, blocks: &[u8]) -> Element {
-        let [low, high] = Words256::load_blocks::<P>(self.0, blocks, &blocks[2 * P::BLOCK..]);
-        let Element(mut limbs) = split([low, high, Words256::splat(self.0, 0)]);
-        // One instruction fewer than joining the two words.
-        limbs[2] = Words256::load_middles::<P>(self.0, blocks) >> 20 & LIMB;
-        Element(limbs)
+        self.0.debug_frame(
+            #[inline(always)]
+            || {
+                let [low, high] =
+                    Words256::load_blocks::<P>(self.0, blocks, &blocks[2 * P::BLOCK..]);
+                let Element(mut limbs) = split([low, high, Words256::splat(self.0, 0)]);
+                // One instruction fewer than joining the two words.
+                limbs[2] = Words256::load_middles::<P>(self.0, blocks) >> 20 & LIMB;
+                Element(limbs)
+            },
+        )
     }
 
     #[cfg(any(feature = "hazmat", feature = "migrate"))]
@@ -137,7 +158,10 @@ impl<P: Prime> Lanes for Radix26<P> {
 
     #[inline(always)]
     fn restore(self, saved: &Packed) -> Element {
-        unpair_limbs(splat_words(self.0, saved))
+        self.0.debug_frame(
+            #[inline(always)]
+            || unpair_limbs(splat_words(self.0, saved)),
+        )
     }
 
     #[inline(always)]
@@ -158,8 +182,13 @@ impl<P: Prime> Lanes for Radix26<P> {
 
     #[inline(always)]
     fn add(self, Element(a): Element, Element(b): Element) -> Element {
-        debug_assert!(within(a, [REDUCED; 5]) && within(b, [REDUCED; 5]));
-        Element(add_limbs(a, b))
+        self.0.debug_frame(
+            #[inline(always)]
+            || {
+                debug_assert!(within(a, [REDUCED; 5]) && within(b, [REDUCED; 5]));
+                Element(add_limbs(a, b))
+            },
+        )
     }
 
     #[inline(always)]
@@ -186,55 +215,74 @@ impl<P: Prime> Lanes for Radix26<P> {
 
     #[inline(always)]
     fn mul_add_blocks(self, a: Element, b: Element, blocks: &[u8]) -> Sum {
-        // A sum has room for pieces of up to 52 bits, and three of those are cheaper than limbs.
-        let Sum(mut sum) = self.mul(a, b);
-        let [low, high] = Words256::load_blocks::<P>(self.0, blocks, &blocks[2 * P::BLOCK..]);
-        sum[0] = sum[0] + (low & ((1 << 52) - 1));
-        sum[2] = sum[2] + (Words256::load_middles::<P>(self.0, blocks) >> 20);
-        sum[3] = sum[3] + (high >> 32 << 18);
-        Sum(sum)
+        self.0.debug_frame(
+            #[inline(always)]
+            || {
+                // A sum has room for pieces of up to 52 bits, and three of those are cheaper than limbs.
+                let Sum(mut sum) = self.mul(a, b);
+                let [low, high] =
+                    Words256::load_blocks::<P>(self.0, blocks, &blocks[2 * P::BLOCK..]);
+                sum[0] = sum[0] + (low & ((1 << 52) - 1));
+                sum[2] = sum[2] + (Words256::load_middles::<P>(self.0, blocks) >> 20);
+                sum[3] = sum[3] + (high >> 32 << 18);
+                Sum(sum)
+            },
+        )
     }
 
     #[inline(always)]
     fn reduce(self, Sum(sum): Sum) -> Element {
-        debug_assert!(within(sum, [SUM; 5]));
-        // Two carry chains side by side: 0 → 1 → 2 → 3 → 4, and 3 → 4 → 0 → 1.
-        let [s0, s1, s2, s3, s4] = sum;
-        let (s1, s4) = (s1 + (s0 >> 26), s4 + (s3 >> 26));
-        let over = s4 >> 26;
-        let wrapped = if P::WRAP == 5 {
-            over + (over << 2)
-        } else {
-            over << 3
-        };
-        let (s2, s0) = (s2 + (s1 >> 26), (s0 & LIMB) + wrapped);
-        let s3 = (s3 & LIMB) + (s2 >> 26);
-        let limbs = [
-            s0 & LIMB,
-            (s1 & LIMB) + (s0 >> 26),
-            s2 & LIMB,
-            s3 & LIMB,
-            (s4 & LIMB) + (s3 >> 26),
-        ];
-        debug_assert!(within(limbs, [CARRIED; 5]));
-        Element(limbs)
+        self.0.debug_frame(
+            #[inline(always)]
+            || {
+                debug_assert!(within(sum, [SUM; 5]));
+                // Two carry chains side by side: 0 → 1 → 2 → 3 → 4, and 3 → 4 → 0 → 1.
+                let [s0, s1, s2, s3, s4] = sum;
+                let (s1, s4) = (s1 + (s0 >> 26), s4 + (s3 >> 26));
+                let over = s4 >> 26;
+                let wrapped = if P::WRAP == 5 {
+                    over + (over << 2)
+                } else {
+                    over << 3
+                };
+                let (s2, s0) = (s2 + (s1 >> 26), (s0 & LIMB) + wrapped);
+                let s3 = (s3 & LIMB) + (s2 >> 26);
+                let limbs = [
+                    s0 & LIMB,
+                    (s1 & LIMB) + (s0 >> 26),
+                    s2 & LIMB,
+                    s3 & LIMB,
+                    (s4 & LIMB) + (s3 >> 26),
+                ];
+                debug_assert!(within(limbs, [CARRIED; 5]));
+                Element(limbs)
+            },
+        )
     }
 
     #[inline(always)]
     fn square(self, Element(a): Element) -> Element {
-        debug_assert!(within(a, [REDUCED; 5]));
-        let (wrap, Sum(mut sum)) = (Words256::splat(self.0, P::WRAP), self.start_sum(self.splat(&[0; 3])));
-        unroll!(j in [0 1 2 3 4] {
-            let wrapped = a[j].mul_32(wrap);
-            unroll!(i in [0 1 2 3 4] {
-                if i <= j {
-                    let left = if i < j { a[i] + a[i] } else { a[i] };
-                    let right = if i + j < 5 { a[j] } else { wrapped };
-                    sum[(i + j) % 5] = sum[(i + j) % 5] + left.mul_32(right);
-                }
-            });
-        });
-        self.reduce(Sum(sum))
+        self.0.debug_frame(
+            #[inline(always)]
+            || {
+                debug_assert!(within(a, [REDUCED; 5]));
+                let (wrap, Sum(mut sum)) = (
+                    Words256::splat(self.0, P::WRAP),
+                    self.start_sum(self.splat(&[0; 3])),
+                );
+                unroll!(j in [0 1 2 3 4] {
+                    let wrapped = a[j].mul_32(wrap);
+                    unroll!(i in [0 1 2 3 4] {
+                        if i <= j {
+                            let left = if i < j { a[i] + a[i] } else { a[i] };
+                            let right = if i + j < 5 { a[j] } else { wrapped };
+                            sum[(i + j) % 5] = sum[(i + j) % 5] + left.mul_32(right);
+                        }
+                    });
+                });
+                self.reduce(Sum(sum))
+            },
+        )
     }
 }
 
@@ -247,8 +295,15 @@ impl<P: Prime> TreeLanes for Radix26<P> {
     }
 
     #[inline(always)]
-    fn siblings(self, [left, right]: [&[u8]; 2], subtree: impl Fn(usize, Element) -> Sum) -> (Element, Sum) {
-        (self.reduce(subtree(0, self.load(left))), subtree(1, self.load(right)))
+    fn siblings(
+        self,
+        [left, right]: [&[u8]; 2],
+        subtree: impl Fn(usize, Element) -> Sum,
+    ) -> (Element, Sum) {
+        (
+            self.reduce(subtree(0, self.load(left))),
+            subtree(1, self.load(right)),
+        )
     }
 
     #[inline(always)]

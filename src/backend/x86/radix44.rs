@@ -11,6 +11,7 @@ use core::marker::PhantomData;
 
 use super::Avx512;
 use super::words::{Words, Words256, Words512, splat_words, within};
+use crate::backend::Backend;
 use crate::backend::field::{Prime, Residue};
 use crate::backend::lanes::{Lanes, MAX_ADDENDS, MAX_PRODUCTS, Packed, TreeLanes};
 
@@ -63,14 +64,20 @@ impl<W: Words, P: Prime> Radix44<W, P> {
 
     #[inline(always)]
     fn load_halves(self, first: &[u8], second: &[u8]) -> Element<W> {
-        let [low, high] = W::load_blocks::<P>(W::narrow(self.cpu), first, second);
-        split([low, high, self.constant(0)])
+        self.cpu.debug_frame(
+            #[inline(always)]
+            || {
+                let [low, high] = W::load_blocks::<P>(W::narrow(self.cpu), first, second);
+                split([low, high, self.constant(0)])
+            },
+        )
     }
 
     /// Three limbs up is 2^132, which wraps to 4 · WRAP.
     #[inline(always)]
     fn wrap(self, limb: W) -> W {
-        self.constant(0).add_product_low(self.cpu, limb, self.constant(4 * P::WRAP))
+        self.constant(0)
+            .add_product_low(self.cpu, limb, self.constant(4 * P::WRAP))
     }
 
     #[inline(always)]
@@ -142,8 +149,17 @@ impl<W: Words, P: Prime> Lanes for Radix44<W, P> {
     }
 
     #[inline(always)]
-    fn select(self, bit: usize, Element([a, b, c]): Element<W>, Element(set): Element<W>) -> Element<W> {
-        Element([a.select(bit, set[0]), b.select(bit, set[1]), c.select(bit, set[2])])
+    fn select(
+        self,
+        bit: usize,
+        Element([a, b, c]): Element<W>,
+        Element(set): Element<W>,
+    ) -> Element<W> {
+        Element([
+            a.select(bit, set[0]),
+            b.select(bit, set[1]),
+            c.select(bit, set[2]),
+        ])
     }
 
     #[inline(always)]
@@ -172,41 +188,59 @@ impl<W: Words, P: Prime> Lanes for Radix44<W, P> {
 
     #[inline(always)]
     fn mul_add(self, Element(a): Element<W>, Element(b): Element<W>, mut sum: Sum<W>) -> Sum<W> {
-        debug_assert!(within(a, FACTOR) && within(b, FACTOR));
-        let b = [self.wrap(b[1]), self.wrap(b[2]), b[0], b[1], b[2]];
-        for i in 0..3 {
-            for k in 0..3 {
-                self.add_product(&mut sum, k, a[i], b[2 + k - i]);
-            }
-        }
-        debug_assert!(within(sum.low, [LOW; 3]) && within(sum.high, [HIGH; 3]));
-        sum
+        self.cpu.debug_frame(
+            #[inline(always)]
+            || {
+                debug_assert!(within(a, FACTOR) && within(b, FACTOR));
+                let b = [self.wrap(b[1]), self.wrap(b[2]), b[0], b[1], b[2]];
+                for i in 0..3 {
+                    for k in 0..3 {
+                        self.add_product(&mut sum, k, a[i], b[2 + k - i]);
+                    }
+                }
+                debug_assert!(within(sum.low, [LOW; 3]) && within(sum.high, [HIGH; 3]));
+                sum
+            },
+        )
     }
 
     #[inline(always)]
     fn reduce(self, Sum { low, high }: Sum<W>) -> Element<W> {
-        debug_assert!(within(low, [LOW; 3]) && within(high, [HIGH; 3]));
-        // A high half lies 8 bits above the next limb; the last one, at 2^140, wraps.
-        let wrapped = if P::WRAP == 5 {
-            (high[2] << 10) + (high[2] << 12).opaque()
-        } else {
-            high[2] << 13
-        };
-        let words = add_limbs(low, [wrapped, high[0] << 8, high[1] << 8]);
-        // All three carries move at once: the slack in `REDUCED` absorbs them.
-        let limbs = [
-            (words[0] & LIMB).add_product_low(self.cpu, words[2] >> 42, self.constant(P::WRAP)),
-            (words[1] & LIMB) + (words[0] >> 44),
-            (words[2] & TOP_LIMB) + (words[1] >> 44),
-        ];
-        debug_assert!(within(limbs, CARRIED));
-        Element(limbs)
+        self.cpu.debug_frame(
+            #[inline(always)]
+            || {
+                debug_assert!(within(low, [LOW; 3]) && within(high, [HIGH; 3]));
+                // A high half lies 8 bits above the next limb; the last one, at 2^140, wraps.
+                let wrapped = if P::WRAP == 5 {
+                    (high[2] << 10) + (high[2] << 12).opaque()
+                } else {
+                    high[2] << 13
+                };
+                let words = add_limbs(low, [wrapped, high[0] << 8, high[1] << 8]);
+                // All three carries move at once: the slack in `REDUCED` absorbs them.
+                let limbs = [
+                    (words[0] & LIMB).add_product_low(
+                        self.cpu,
+                        words[2] >> 42,
+                        self.constant(P::WRAP),
+                    ),
+                    (words[1] & LIMB) + (words[0] >> 44),
+                    (words[2] & TOP_LIMB) + (words[1] >> 44),
+                ];
+                debug_assert!(within(limbs, CARRIED));
+                Element(limbs)
+            },
+        )
     }
 
     #[inline(always)]
     fn square(self, Element(a): Element<W>) -> Element<W> {
         debug_assert!(within(a, REDUCED));
-        let (mut sum, twice_low, wrapped_top) = (self.start_sum(self.splat(&[0; 3])), a[0] + a[0], self.wrap(a[2]));
+        let (mut sum, twice_low, wrapped_top) = (
+            self.start_sum(self.splat(&[0; 3])),
+            a[0] + a[0],
+            self.wrap(a[2]),
+        );
         self.add_product(&mut sum, 0, a[0], a[0]);
         self.add_product(&mut sum, 1, twice_low, a[1]);
         self.add_product(&mut sum, 2, a[1], a[1]);
@@ -226,7 +260,11 @@ impl<P: Prime> TreeLanes for Radix44<Words256, P> {
     }
 
     #[inline(always)]
-    fn siblings(self, [left, right]: [&[u8]; 2], subtree: impl Fn(usize, Element<Words512>) -> Sum<Words512>) -> (Self::Element, Self::Sum) {
+    fn siblings(
+        self,
+        [left, right]: [&[u8]; 2],
+        subtree: impl Fn(usize, Element<Words512>) -> Sum<Words512>,
+    ) -> (Self::Element, Self::Sum) {
         let wide = self.wide(0);
         let Element([a, b, c]) = wide.reduce(subtree(0, wide.load_halves(left, right)));
         let (a, b, c) = (a.halves(), b.halves(), c.halves());

@@ -2,11 +2,11 @@
 
 use super::radix26::Radix26;
 use super::radix44::Radix44;
-use super::{bytes, wipe};
 use super::words::Words256;
+use super::{bytes, wipe};
 use crate::backend::Backend;
 use crate::backend::field::Prime;
-use crate::backend::portable::{self, Portable};
+use crate::backend::portable::{Portable, STACK_TO_WIPE};
 use crate::backend::radix64::Radix64;
 use crate::backend::scratch::{Scratch, Sizes};
 
@@ -82,7 +82,7 @@ impl Backend for Maax {
     #[inline(always)]
     fn enter<R>(self, work: impl FnOnce() -> R) -> R {
         let result = self.frame(work);
-        portable::wipe_stack();
+        zeroize::zeroize_stack::<{ STACK_TO_WIPE + 1024 }>();
         result
     }
 }
@@ -119,6 +119,11 @@ impl Backend for Avx2 {
     #[inline(always)]
     fn enter_with<R>(self, sizes: Sizes, work: impl FnOnce(Scratch<'_>) -> R) -> R {
         wipe::with_scratch(self, self, sizes, work)
+    }
+
+    #[inline(always)]
+    fn copy(self, source: &[u8], target: &mut [u8]) {
+        bytes::copy(source, target);
     }
 
     #[inline(always)]
@@ -173,7 +178,7 @@ impl Backend for Avx512 {
 
     #[inline(always)]
     fn copy(self, source: &[u8], target: &mut [u8]) {
-        bytes::copy_masked(self, source, target);
+        bytes::copy(source, target);
     }
 
     #[inline(always)]

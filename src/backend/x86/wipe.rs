@@ -59,12 +59,20 @@ pub unsafe fn stack_down_to(_: Avx2, frame_end: usize) {
 ///
 /// It is never inlined, so that other paths and back ends do not carry the buffer.
 #[inline(never)]
-pub fn with_scratch<R>(backend: impl Backend, cpu: Avx2, sizes: Sizes, work: impl FnOnce(Scratch<'_>) -> R) -> R {
+pub fn with_scratch<R>(
+    backend: impl Backend,
+    cpu: Avx2,
+    sizes: Sizes,
+    work: impl FnOnce(Scratch<'_>) -> R,
+) -> R {
     const CAPACITY: usize = (MAX_BYTES + MAX_VALUES * size_of::<Packed>()).next_multiple_of(64);
     #[repr(align(64))]
     struct Memory(MaybeUninit<[u8; CAPACITY]>);
 
-    let (bytes, values) = (sizes.bytes.min(MAX_BYTES) & !63, sizes.values.min(MAX_VALUES));
+    let (bytes, values) = (
+        sizes.bytes.min(MAX_BYTES) & !63,
+        sizes.values.min(MAX_VALUES),
+    );
     let used = bytes + values * size_of::<Packed>();
     let mut memory = Memory(MaybeUninit::uninit());
     let start = memory.0.as_mut_ptr().cast::<u8>();
@@ -78,9 +86,9 @@ pub fn with_scratch<R>(backend: impl Backend, cpu: Avx2, sizes: Sizes, work: imp
         }
     };
     let result = backend.enter(
-#[inline(always)]
-|| work(scratch),
-);
+        #[inline(always)]
+        || work(scratch),
+    );
     // SAFETY: as above, and `work` cannot have kept the slices.
     unsafe { zero_lines(cpu, start, used) };
     result

@@ -89,7 +89,10 @@ pub fn splat_words<W: Words>(cpu: W::Cpu, &[a, b, c]: &[u64; 3]) -> [W; 3] {
 
 /// For debug assertions: whether no lane of `limbs[i]` is over `bounds[i]`.
 pub fn within<W: Words, const N: usize>(limbs: [W; N], bounds: [u64; N]) -> bool {
-    limbs.iter().zip(bounds).all(|(limb, bound)| limb.largest() <= bound)
+    limbs
+        .iter()
+        .zip(bounds)
+        .all(|(limb, bound)| limb.largest() <= bound)
 }
 
 impl Words256 {
@@ -211,7 +214,9 @@ impl Words for Words256 {
         #[inline]
         fn hide(mut value: __m256i) -> __m256i {
             // SAFETY: it has no instructions.
-            unsafe { asm!("/* {} */", inout(ymm_reg) value, options(pure, nomem, nostack, preserves_flags)) };
+            unsafe {
+                asm!("/* {} */", inout(ymm_reg) value, options(pure, nomem, nostack, preserves_flags))
+            };
             value
         }
         // SAFETY: `self` proves the instruction set of its width.
@@ -220,7 +225,9 @@ impl Words for Words256 {
 
     fn largest(self) -> u64 {
         // SAFETY: both types are plain integers.
-        unsafe { transmute::<Self, [u64; 4]>(self) }.into_iter().fold(0, u64::max)
+        unsafe { transmute::<Self, [u64; 4]>(self) }
+            .into_iter()
+            .fold(0, u64::max)
     }
 
     #[inline(always)]
@@ -247,7 +254,10 @@ impl Words for Words256 {
 
     #[inline(always)]
     fn load_blocks<P: Prime>(cpu: Avx2, first: &[u8], second: &[u8]) -> [Self; 2] {
-        let (first, second) = (Self::load_pair::<P>(cpu, first), Self::load_pair::<P>(cpu, second));
+        let (first, second) = (
+            Self::load_pair::<P>(cpu, first),
+            Self::load_pair::<P>(cpu, second),
+        );
         // SAFETY: the token proves AVX2.
         unsafe {
             [
@@ -327,7 +337,9 @@ impl Words for Words512 {
         #[inline]
         fn hide(mut value: __m512i) -> __m512i {
             // SAFETY: it has no instructions.
-            unsafe { asm!("/* {} */", inout(zmm_reg) value, options(pure, nomem, nostack, preserves_flags)) };
+            unsafe {
+                asm!("/* {} */", inout(zmm_reg) value, options(pure, nomem, nostack, preserves_flags))
+            };
             value
         }
         // SAFETY: `self` proves the instruction set of its width.
@@ -336,7 +348,9 @@ impl Words for Words512 {
 
     fn largest(self) -> u64 {
         // SAFETY: both types are plain integers.
-        unsafe { transmute::<Self, [u64; 8]>(self) }.into_iter().fold(0, u64::max)
+        unsafe { transmute::<Self, [u64; 8]>(self) }
+            .into_iter()
+            .fold(0, u64::max)
     }
 
     #[inline(always)]
@@ -359,7 +373,10 @@ impl Words for Words512 {
 
     #[inline(always)]
     fn load_blocks<P: Prime>(cpu: Avx512, first: &[u8], second: &[u8]) -> [Self; 2] {
-        let (first, second) = (Self::load_row::<P>(cpu, first), Self::load_row::<P>(cpu, second));
+        let (first, second) = (
+            Self::load_row::<P>(cpu, first),
+            Self::load_row::<P>(cpu, second),
+        );
         // SAFETY: the token proves AVX-512.
         unsafe {
             [
