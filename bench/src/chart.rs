@@ -21,9 +21,23 @@ const LINES: &[(&str, RGBColor)] = &[
     ("chacha20poly1305 (X)", BLACK),
 ];
 
-pub fn draw(path: &Path, machine: &str, contenders: &[Contender], sizes: &[usize], times: &[Vec<f64>]) -> Result<(), Box<dyn Error>> {
-    let points = |job: usize| sizes.iter().zip(times).map(move |(&size, times)| ((size as f64).log2(), size as f64 / times[job]));
-    let top = (0..contenders.len()).flat_map(points).map(|point| point.1).fold(0.0, f64::max);
+pub fn draw(
+    path: &Path,
+    machine: &str,
+    contenders: &[Contender],
+    sizes: &[usize],
+    times: &[Vec<f64>],
+) -> Result<(), Box<dyn Error>> {
+    let points = |job: usize| {
+        sizes
+            .iter()
+            .zip(times)
+            .map(move |(&size, times)| ((size as f64).log2(), size as f64 / times[job]))
+    };
+    let top = (0..contenders.len())
+        .flat_map(points)
+        .map(|point| point.1)
+        .fold(0.0, f64::max);
 
     let area = SVGBackend::new(path, (860, 400)).into_drawing_area();
     area.fill(&WHITE)?;
@@ -44,7 +58,10 @@ pub fn draw(path: &Path, machine: &str, contenders: &[Contender], sizes: &[usize
         .y_desc("GB/s")
         .draw()?;
     for &(label, colour) in LINES {
-        let Some(job) = contenders.iter().position(|contender| contender.label() == label) else {
+        let Some(job) = contenders
+            .iter()
+            .position(|contender| contender.label() == label)
+        else {
             continue;
         };
         let style = colour.stroke_width(if contenders[job].ours { 4 } else { 2 });
@@ -53,6 +70,10 @@ pub fn draw(path: &Path, machine: &str, contenders: &[Contender], sizes: &[usize
             .label(label)
             .legend(move |(x, y)| PathElement::new([(x, y), (x + 20, y)], style));
     }
-    chart.configure_series_labels().position(SeriesLabelPosition::UpperLeft).label_font(("sans-serif", 15)).draw()?;
+    chart
+        .configure_series_labels()
+        .position(SeriesLabelPosition::UpperLeft)
+        .label_font(("sans-serif", 15))
+        .draw()?;
     Ok(area.present()?)
 }

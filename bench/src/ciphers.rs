@@ -5,7 +5,9 @@ use std::hint::black_box;
 use chacha20poly1305::aead::Nonce;
 use chacha20poly1305::consts::{U16, U32};
 use chacha20poly1305::{AeadInOut, KeyInit};
-use dryoc::classic::{crypto_aead_chacha20poly1305_ietf as dryoc_12, crypto_aead_xchacha20poly1305_ietf as dryoc_24};
+use dryoc::classic::{
+    crypto_aead_chacha20poly1305_ietf as dryoc_12, crypto_aead_xchacha20poly1305_ietf as dryoc_24,
+};
 
 use crate::foreign;
 use crate::rebuilt::Rebuilt;
@@ -30,7 +32,11 @@ pub struct Contender {
 
 impl Contender {
     pub fn label(&self) -> String {
-        format!("{}{}", self.name, if self.nonce_bytes == 24 { " (X)" } else { "" })
+        format!(
+            "{}{}",
+            self.name,
+            if self.nonce_bytes == 24 { " (X)" } else { "" }
+        )
     }
 }
 
@@ -40,20 +46,41 @@ pub const UPSTREAM: &str = "chacha20poly1305";
 
 pub fn contenders() -> Vec<Contender> {
     fn entry(name: &'static str, nonce_bytes: usize, cipher: impl Cipher + 'static) -> Contender {
-        Contender { name, nonce_bytes, ours: name.starts_with(OURS), cipher: Box::new(cipher) }
+        Contender {
+            name,
+            nonce_bytes,
+            ours: name.starts_with(OURS),
+            cipher: Box::new(cipher),
+        }
     }
     let mut all = vec![
-        entry(OURS, 24, keyed::<xchacha20decbrw1305::XChaCha20DecBrw1305>()),
+        entry(
+            OURS,
+            24,
+            keyed::<xchacha20decbrw1305::XChaCha20DecBrw1305>(),
+        ),
         entry(OURS, 12, keyed::<xchacha20decbrw1305::ChaCha20DecBrw1305>()),
     ];
     if capped_avx2::backend() == "avx2" {
-        all.push(entry(OURS_AVX2, 24, keyed::<capped_avx2::XChaCha20DecBrw1305>()));
-        all.push(entry(OURS_AVX2, 12, keyed::<capped_avx2::ChaCha20DecBrw1305>()));
+        all.push(entry(
+            OURS_AVX2,
+            24,
+            keyed::<capped_avx2::XChaCha20DecBrw1305>(),
+        ));
+        all.push(entry(
+            OURS_AVX2,
+            12,
+            keyed::<capped_avx2::ChaCha20DecBrw1305>(),
+        ));
     } else {
         println!("SKIPPED: the avx2 back end, which this CPU lacks");
     }
     all.extend([
-        entry("this crate, portable", 24, keyed::<capped_portable::XChaCha20DecBrw1305>()),
+        entry(
+            "this crate, portable",
+            24,
+            keyed::<capped_portable::XChaCha20DecBrw1305>(),
+        ),
         entry(UPSTREAM, 24, keyed::<chacha20poly1305::XChaCha20Poly1305>()),
         entry(UPSTREAM, 12, keyed::<chacha20poly1305::ChaCha20Poly1305>()),
         entry("chacha20poly1305, native", 24, Rebuilt::native()),
@@ -80,11 +107,16 @@ pub fn keyed<A: AeadInOut + KeyInit<KeySize = U32>>() -> RustCrypto<A> {
 
 impl<A: AeadInOut<TagSize = U16>> Cipher for RustCrypto<A> {
     fn seal(&self, aad: &[u8], data: &mut [u8]) -> Tag {
-        self.0.encrypt_inout_detached(&self.1, aad, data.into()).unwrap().into()
+        self.0
+            .encrypt_inout_detached(&self.1, aad, data.into())
+            .unwrap()
+            .into()
     }
 
     fn open(&self, aad: &[u8], data: &mut [u8], tag: &Tag) -> bool {
-        self.0.decrypt_inout_detached(&self.1, aad, data.into(), tag.into()).is_ok()
+        self.0
+            .decrypt_inout_detached(&self.1, aad, data.into(), tag.into())
+            .is_ok()
     }
 }
 
@@ -95,7 +127,14 @@ macro_rules! dryoc {
         impl Cipher for $name {
             fn seal(&self, aad: &[u8], data: &mut [u8]) -> Tag {
                 let mut tag = Tag::default();
-                $seal(data, &mut tag, Some(aad), black_box(&$nonce), black_box(&KEY)).unwrap();
+                $seal(
+                    data,
+                    &mut tag,
+                    Some(aad),
+                    black_box(&$nonce),
+                    black_box(&KEY),
+                )
+                .unwrap();
                 tag
             }
 
@@ -106,12 +145,18 @@ macro_rules! dryoc {
     };
 }
 
-dryoc!(Dryoc24, NONCE,
+dryoc!(
+    Dryoc24,
+    NONCE,
     dryoc_24::crypto_aead_xchacha20poly1305_ietf_encrypt_detached_inplace,
-    dryoc_24::crypto_aead_xchacha20poly1305_ietf_decrypt_detached_inplace);
-dryoc!(Dryoc12, SHORT_NONCE,
+    dryoc_24::crypto_aead_xchacha20poly1305_ietf_decrypt_detached_inplace
+);
+dryoc!(
+    Dryoc12,
+    SHORT_NONCE,
     dryoc_12::crypto_aead_chacha20poly1305_ietf_encrypt_detached_inplace,
-    dryoc_12::crypto_aead_chacha20poly1305_ietf_decrypt_detached_inplace);
+    dryoc_12::crypto_aead_chacha20poly1305_ietf_decrypt_detached_inplace
+);
 
 /// The two libraries differ only in how they take a tag.
 macro_rules! ring_like {

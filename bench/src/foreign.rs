@@ -15,7 +15,9 @@ pub struct Sodium {
 pub fn sodium(nonce_bytes: usize) -> Sodium {
     // SAFETY: it has no preconditions. It is also what selects libsodium's vector code.
     assert!(unsafe { sodium::sodium_init() } >= 0);
-    Sodium { extended: nonce_bytes == 24 }
+    Sodium {
+        extended: nonce_bytes == 24,
+    }
 }
 
 impl Cipher for Sodium {
@@ -28,7 +30,18 @@ impl Cipher for Sodium {
         let (mut tag, length, data) = (Tag::default(), data.len() as u64, data.as_mut_ptr());
         // SAFETY: each pointer covers its length, and libsodium works in place.
         unsafe {
-            seal(data, tag.as_mut_ptr(), null_mut(), data, length, aad.as_ptr(), aad.len() as u64, null(), NONCE.as_ptr(), KEY.as_ptr())
+            seal(
+                data,
+                tag.as_mut_ptr(),
+                null_mut(),
+                data,
+                length,
+                aad.as_ptr(),
+                aad.len() as u64,
+                null(),
+                NONCE.as_ptr(),
+                KEY.as_ptr(),
+            )
         };
         tag
     }
@@ -42,7 +55,17 @@ impl Cipher for Sodium {
         let (length, data) = (data.len() as u64, data.as_mut_ptr());
         // SAFETY: as in `seal`.
         unsafe {
-            open(data, null_mut(), data, length, tag.as_ptr(), aad.as_ptr(), aad.len() as u64, NONCE.as_ptr(), KEY.as_ptr()) == 0
+            open(
+                data,
+                null_mut(),
+                data,
+                length,
+                tag.as_ptr(),
+                aad.as_ptr(),
+                aad.len() as u64,
+                NONCE.as_ptr(),
+                KEY.as_ptr(),
+            ) == 0
         }
     }
 }
@@ -55,18 +78,38 @@ impl OpenSsl {
         // SAFETY: the context is new, and the key has the cipher's size.
         unsafe {
             let (context, cipher) = (ssl::EVP_CIPHER_CTX_new(), ssl::EVP_chacha20_poly1305());
-            assert_eq!(ssl::EVP_CipherInit_ex(context, cipher, null_mut(), KEY.as_ptr(), null(), 1), 1);
+            assert_eq!(
+                ssl::EVP_CipherInit_ex(context, cipher, null_mut(), KEY.as_ptr(), null(), 1),
+                1
+            );
             Self(context)
         }
     }
 
     fn run(&self, encrypt: bool, aad: &[u8], data: &mut [u8], tag: &mut Tag) -> bool {
-        let (length, data, tag) = (data.len() as c_int, data.as_mut_ptr(), tag.as_mut_ptr().cast());
+        let (length, data, tag) = (
+            data.len() as c_int,
+            data.as_mut_ptr(),
+            tag.as_mut_ptr().cast(),
+        );
         let written = &mut 0;
         // SAFETY: the context is live, each pointer covers its length, and OpenSSL works in place.
         unsafe {
-            ssl::EVP_CipherInit_ex(self.0, null(), null_mut(), null(), NONCE.as_ptr(), encrypt.into());
-            ssl::EVP_CipherUpdate(self.0, null_mut(), written, aad.as_ptr(), aad.len() as c_int);
+            ssl::EVP_CipherInit_ex(
+                self.0,
+                null(),
+                null_mut(),
+                null(),
+                NONCE.as_ptr(),
+                encrypt.into(),
+            );
+            ssl::EVP_CipherUpdate(
+                self.0,
+                null_mut(),
+                written,
+                aad.as_ptr(),
+                aad.len() as c_int,
+            );
             ssl::EVP_CipherUpdate(self.0, data, written, data, length);
             if !encrypt {
                 ssl::EVP_CIPHER_CTX_ctrl(self.0, ssl::EVP_CTRL_GCM_SET_TAG, 16, tag);
@@ -95,7 +138,9 @@ impl Cipher for OpenSsl {
 /// OpenSSL's Poly1305 on one context, keyed anew for each message.
 pub fn openssl_poly1305() -> impl Fn(&[u8; 32], &[u8]) -> Tag {
     // SAFETY: the name is a C string.
-    let context = unsafe { ssl::EVP_MAC_CTX_new(ssl::EVP_MAC_fetch(null_mut(), c"POLY1305".as_ptr(), null())) };
+    let context = unsafe {
+        ssl::EVP_MAC_CTX_new(ssl::EVP_MAC_fetch(null_mut(), c"POLY1305".as_ptr(), null()))
+    };
     assert!(!context.is_null());
     move |key, data| {
         let mut tag = Tag::default();
@@ -120,7 +165,17 @@ mod ipsec_mb {
 
     unsafe extern "C" {
         safe fn ipsec_manager() -> *mut c_void;
-        fn ipsec_run(manager: *mut c_void, encrypt: c_int, key: *const u8, nonce: *const u8, aad: *const u8, aad_length: usize, data: *mut u8, length: usize, tag: *mut Tag);
+        fn ipsec_run(
+            manager: *mut c_void,
+            encrypt: c_int,
+            key: *const u8,
+            nonce: *const u8,
+            aad: *const u8,
+            aad_length: usize,
+            data: *mut u8,
+            length: usize,
+            tag: *mut Tag,
+        );
     }
 
     pub struct IpsecMb(*mut c_void);
@@ -134,7 +189,17 @@ mod ipsec_mb {
             let mut tag = Tag::default();
             // SAFETY: the manager is live, and each pointer covers its length.
             unsafe {
-                ipsec_run(self.0, encrypt.into(), KEY.as_ptr(), NONCE.as_ptr(), aad.as_ptr(), aad.len(), data.as_mut_ptr(), data.len(), &mut tag)
+                ipsec_run(
+                    self.0,
+                    encrypt.into(),
+                    KEY.as_ptr(),
+                    NONCE.as_ptr(),
+                    aad.as_ptr(),
+                    aad.len(),
+                    data.as_mut_ptr(),
+                    data.len(),
+                    &mut tag,
+                )
             };
             tag
         }

@@ -46,8 +46,14 @@ fn contenders() -> Vec<(String, Hash)> {
         tag
     };
     all.push(("dryoc".into(), Box::new(dryoc)));
-    all.push(("OpenSSL, AVX2".into(), Box::new(move |data| openssl(&key, data))));
-    all.push(("poly1305, soft".into(), Box::new(move |data| soft(&key, data))));
+    all.push((
+        "OpenSSL, AVX2".into(),
+        Box::new(move |data| openssl(&key, data)),
+    ));
+    all.push((
+        "poly1305, soft".into(),
+        Box::new(move |data| soft(&key, data)),
+    ));
     all
 }
 
@@ -60,7 +66,18 @@ pub fn report(sizes: &[usize]) {
         let poly = contenders.last().unwrap().1(data);
         let mut jobs: Vec<_> = contenders
             .iter()
-            .map(|(name, hash)| checked_job(name, hash, data, if name.starts_with("decBRW") { brw } else { poly }))
+            .map(|(name, hash)| {
+                checked_job(
+                    name,
+                    hash,
+                    data,
+                    if name.starts_with("decBRW") {
+                        brw
+                    } else {
+                        poly
+                    },
+                )
+            })
             .collect();
         race(&mut jobs, buffer.bytes())
     };
@@ -76,7 +93,9 @@ pub fn report(sizes: &[usize]) {
         ["decBRW, maax", "decBRW, portable"],
         ["decBRW, portable", "poly1305, soft"],
     ] {
-        if let [Some(ours), Some(theirs)] = pair.map(|name| names.iter().position(|&other| other == name)) {
+        if let [Some(ours), Some(theirs)] =
+            pair.map(|name| names.iter().position(|&other| other == name))
+        {
             print_ratios(&pair.join(" to "), ours, &[theirs], &times);
         }
     }

@@ -45,10 +45,15 @@ fn machine() -> String {
     let info = std::fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
     let field = |name: &str| {
         let mut fields = info.lines().filter_map(|line| line.split_once(':'));
-        fields.find(|field| field.0.trim() == name).map_or("unknown", |field| field.1.trim())
+        fields
+            .find(|field| field.0.trim() == name)
+            .map_or("unknown", |field| field.1.trim())
     };
     let (name, family, model) = (field("model name"), field("cpu family"), field("model"));
-    format!("{name} (family {family}, model {model}), {} back end", xchacha20decbrw1305::backend())
+    format!(
+        "{name} (family {family}, model {model}), {} back end",
+        xchacha20decbrw1305::backend()
+    )
 }
 
 fn report_hashes(sizes: &[usize]) -> Result<(), Box<dyn Error>> {
@@ -62,7 +67,10 @@ fn report_hashes(sizes: &[usize]) -> Result<(), Box<dyn Error>> {
         .args(sizes.iter().map(|size| format!("--sizes={size}")))
         .env(variable, mask)
         .status()?;
-    status.success().then_some(()).ok_or("the hash benchmark failed".into())
+    status
+        .success()
+        .then_some(())
+        .ok_or("the hash benchmark failed".into())
 }
 
 fn main() -> Result<(), Box<dyn Error>> {
@@ -70,7 +78,13 @@ fn main() -> Result<(), Box<dyn Error>> {
     if cfg!(debug_assertions) {
         return Err("a debug build measures nothing useful: add --release".into());
     }
-    let sizes_or = |default: &[usize]| if sizes.is_empty() { default.to_vec() } else { sizes.clone() };
+    let sizes_or = |default: &[usize]| {
+        if sizes.is_empty() {
+            default.to_vec()
+        } else {
+            sizes.clone()
+        }
+    };
     println!("\n{}", machine());
     for part in parts {
         match part {

@@ -6,7 +6,9 @@ use crate::hashes::{HASH_KEY, Hash, checked_job};
 use crate::timing::{Buffer, print_header, print_row, race};
 
 pub fn block_counts() -> Vec<usize> {
-    let ranges = (1..=32).chain((50..=500).step_by(50)).chain((1000..=5000).step_by(500));
+    let ranges = (1..=32)
+        .chain((50..=500).step_by(50))
+        .chain((1000..=5000).step_by(500));
     ranges.chain([32_768]).collect()
 }
 
@@ -43,8 +45,18 @@ macro_rules! columns {
 }
 
 pub fn report(block_counts: &[usize]) {
-    print_prime("1305", 16, &columns!(PolyHash1305, DecBrwHash1305, BrwHash1305), block_counts);
-    print_prime("1271", 15, &columns!(PolyHash1271, DecBrwHash1271, BrwHash1271), block_counts);
+    print_prime(
+        "1305",
+        16,
+        &columns!(PolyHash1305, DecBrwHash1305, BrwHash1305),
+        block_counts,
+    );
+    print_prime(
+        "1271",
+        15,
+        &columns!(PolyHash1271, DecBrwHash1271, BrwHash1271),
+        block_counts,
+    );
 }
 
 fn print_prime(prime: &str, block_bytes: usize, columns: &[Column], block_counts: &[usize]) {
@@ -67,7 +79,10 @@ fn print_prime(prime: &str, block_bytes: usize, columns: &[Column], block_counts
             let cell = |(index, column): (usize, &Column)| {
                 let time = times[2 * index + form];
                 if column.name.starts_with("decBRW") {
-                    format!("{time:.0} ({:+.0}%)", 100.0 * (time / times[2 * index + form - 2] - 1.0))
+                    format!(
+                        "{time:.0} ({:+.0}%)",
+                        100.0 * (time / times[2 * index + form - 2] - 1.0)
+                    )
                 } else {
                     format!("{time:.0}")
                 }

@@ -27,7 +27,13 @@ impl Rebuilt {
         let root = Path::new(env!("CARGO_MANIFEST_DIR"));
         let target = root.join("target").join(name);
         let status = Command::new(env!("CARGO"))
-            .args(["build", "--quiet", "--release", "--package=rebuilt", "--target-dir"])
+            .args([
+                "build",
+                "--quiet",
+                "--release",
+                "--package=rebuilt",
+                "--target-dir",
+            ])
             .arg(&target)
             .current_dir(root)
             .env("RUSTFLAGS", flags)

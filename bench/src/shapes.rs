@@ -12,15 +12,36 @@ use crate::timing::{Buffer, Job, print_header, print_row, print_speeds, race, si
 pub const SIZES: &[usize] = &[100, 700, 1420, 3000, 50_001];
 
 pub fn report(contenders: &[Contender], sizes: &[usize]) {
-    print_header("12-byte nonce, to the fastest peer", sizes.iter().copied().map(size_label));
+    print_header(
+        "12-byte nonce, to the fastest peer",
+        sizes.iter().copied().map(size_label),
+    );
     for (title, shape) in [
         ("buffers at odd addresses", Shape { offset: 1, ..USUAL }),
-        ("no A", Shape { aad_bytes: 0, ..USUAL }),
-        ("64 KiB of A", Shape { aad_bytes: 64 << 10, ..USUAL }),
+        (
+            "no A",
+            Shape {
+                aad_bytes: 0,
+                ..USUAL
+            },
+        ),
+        (
+            "64 KiB of A",
+            Shape {
+                aad_bytes: 64 << 10,
+                ..USUAL
+            },
+        ),
     ] {
         for (verb, direction) in [("encrypt", Direction::Seal), ("decrypt", Direction::Open)] {
             let times = measure(contenders, direction, shape, sizes);
-            print_lead(&format!("{verb}, {title}"), contenders, &times, (OURS, 12), |_| true);
+            print_lead(
+                &format!("{verb}, {title}"),
+                contenders,
+                &times,
+                (OURS, 12),
+                |_| true,
+            );
         }
     }
     other_calls();
@@ -28,12 +49,25 @@ pub fn report(contenders: &[Contender], sizes: &[usize]) {
 }
 
 fn other_calls() {
-    let (cipher, nonce, aad) = (&XChaCha20DecBrw1305::new(&KEY.into()), &NONCE.into(), &[7; 13]);
+    let (cipher, nonce, aad) = (
+        &XChaCha20DecBrw1305::new(&KEY.into()),
+        &NONCE.into(),
+        &[7; 13],
+    );
     let mut buffer = Buffer::new(64 << 10, 0);
-    let seal = |data: &mut [u8]| cipher.encrypt_inout_detached(nonce, aad, data.into()).unwrap();
+    let seal = |data: &mut [u8]| {
+        cipher
+            .encrypt_inout_detached(nonce, aad, data.into())
+            .unwrap()
+    };
     // As in `checked_job`, the buffer alternates between two ciphertexts.
     let tags = [seal(buffer.bytes()), seal(buffer.bytes())];
-    let [mut sealed, mut sealed_in_slices, mut opened, mut opened_in_slices] = [(); 4].map(|()| tags.iter().cycle());
+    let [
+        mut sealed,
+        mut sealed_in_slices,
+        mut opened,
+        mut opened_in_slices,
+    ] = [(); 4].map(|()| tags.iter().cycle());
     opened.next();
     opened_in_slices.next();
     fn slices(data: &mut [u8]) -> [&mut [u8]; 16] {
@@ -48,12 +82,29 @@ fn other_calls() {
             let tag = cipher.encrypt_vectored(nonce, &[aad], &mut slices(data));
             assert_eq!(tag.ok().as_ref(), sealed_in_slices.next());
         }),
-        Box::new(|data| cipher.decrypt_inout_detached(nonce, aad, data.into(), opened.next().unwrap()).unwrap()),
-        Box::new(|data| cipher.decrypt_vectored(nonce, &[aad], &mut slices(data), opened_in_slices.next().unwrap()).unwrap()),
+        Box::new(|data| {
+            cipher
+                .decrypt_inout_detached(nonce, aad, data.into(), opened.next().unwrap())
+                .unwrap()
+        }),
+        Box::new(|data| {
+            cipher
+                .decrypt_vectored(
+                    nonce,
+                    &[aad],
+                    &mut slices(data),
+                    opened_in_slices.next().unwrap(),
+                )
+                .unwrap()
+        }),
     ];
     let times = race(&mut jobs, buffer.bytes());
     print_header("at 64 KiB", ["ratio".into()]);
-    let titles = ["`verify`, to the bare hash", "`encrypt_vectored` in 4 KiB slices, to one slice", "`decrypt_vectored`, likewise"];
+    let titles = [
+        "`verify`, to the bare hash",
+        "`encrypt_vectored` in 4 KiB slices, to one slice",
+        "`decrypt_vectored`, likewise",
+    ];
     for (title, pair) in titles.iter().zip(times.chunks(2)) {
         print_row(title, [format!("{:.2}×", pair[0] / pair[1])]);
     }
@@ -70,5 +121,10 @@ fn long_messages(ours: &Contender) {
         ];
         race(&mut jobs, buffer.bytes())
     });
-    print_speeds("long messages", &["encrypt", "decrypt", "a plain pass over the memory"], &sizes, &times);
+    print_speeds(
+        "long messages",
+        &["encrypt", "decrypt", "a plain pass over the memory"],
+        &sizes,
+        &times,
+    );
 }

@@ -44,7 +44,9 @@ pub struct Buffer {
 impl Buffer {
     pub fn new(length: usize, offset: usize) -> Self {
         let total = length + offset + 4096;
-        let mut bytes: Vec<u8> = (0..total as u32).map(|i| (i.wrapping_mul(0x9e37_79b9) >> 24) as u8).collect();
+        let mut bytes: Vec<u8> = (0..total as u32)
+            .map(|i| (i.wrapping_mul(0x9e37_79b9) >> 24) as u8)
+            .collect();
         let start = bytes.as_ptr().align_offset(4096) + offset;
         bytes.truncate(start + length);
         Self { bytes, start }
@@ -74,25 +76,41 @@ pub fn speed_label(bytes: usize, nanoseconds: f64) -> String {
 
 pub fn print_header(title: &str, columns: impl IntoIterator<Item = String>) {
     let columns: Vec<_> = columns.into_iter().collect();
-    println!("\n| {title} | {} |\n|---|{}", columns.join(" | "), "--:|".repeat(columns.len()));
+    println!(
+        "\n| {title} | {} |\n|---|{}",
+        columns.join(" | "),
+        "--:|".repeat(columns.len())
+    );
 }
 
 pub fn print_row(name: &str, cells: impl IntoIterator<Item = String>) {
-    println!("| {name} | {} |", cells.into_iter().collect::<Vec<_>>().join(" | "));
+    println!(
+        "| {name} | {} |",
+        cells.into_iter().collect::<Vec<_>>().join(" | ")
+    );
 }
 
 /// `times[size][job]`, with a row for each job.
 pub fn print_speeds(title: &str, names: &[impl AsRef<str>], sizes: &[usize], times: &[Vec<f64>]) {
     print_header(title, sizes.iter().copied().map(size_label));
     for (job, name) in names.iter().enumerate() {
-        print_row(name.as_ref(), sizes.iter().zip(times).map(|(&size, times)| speed_label(size, times[job])));
+        print_row(
+            name.as_ref(),
+            sizes
+                .iter()
+                .zip(times)
+                .map(|(&size, times)| speed_label(size, times[job])),
+        );
     }
 }
 
 /// How many times faster job `ours` is than the fastest of `theirs`, at each size.
 pub fn print_ratios(name: &str, ours: usize, theirs: &[usize], times: &[Vec<f64>]) {
     let ratio = |times: &Vec<f64>| {
-        let fastest = theirs.iter().map(|&job| times[job]).fold(f64::INFINITY, f64::min);
+        let fastest = theirs
+            .iter()
+            .map(|&job| times[job])
+            .fold(f64::INFINITY, f64::min);
         format!("{:.2}×", fastest / times[ours])
     };
     print_row(name, times.iter().map(ratio));

@@ -39,9 +39,13 @@ impl Operation {
         if !self.takes_tag() {
             return Tag::default();
         }
-        let tag = cipher.run(Self::Encrypt, nonce, aad, data.into(), &Tag::default()).unwrap();
+        let tag = cipher
+            .run(Self::Encrypt, nonce, aad, data.into(), &Tag::default())
+            .unwrap();
         match self {
-            Self::RetagFromPoly1305 => cipher.run(Self::RetagToPoly1305, nonce, aad, data.into(), &tag).unwrap(),
+            Self::RetagFromPoly1305 => cipher
+                .run(Self::RetagToPoly1305, nonce, aad, data.into(), &tag)
+                .unwrap(),
             _ => tag,
         }
     }
@@ -49,7 +53,14 @@ impl Operation {
 
 pub trait Cipher {
     /// The tag that the operation gives, or else the one that it accepted.
-    fn run(&self, operation: Operation, nonce: &[u8], aad: &[u8], data: InOutBuf<'_, '_, u8>, tag: &Tag) -> Option<Tag>;
+    fn run(
+        &self,
+        operation: Operation,
+        nonce: &[u8],
+        aad: &[u8],
+        data: InOutBuf<'_, '_, u8>,
+        tag: &Tag,
+    ) -> Option<Tag>;
 }
 
 /// A bare hash, from its key to its digest.
@@ -82,7 +93,9 @@ fn remains<T>(value: T) -> Vec<u8> {
         std::hint::black_box(&mut place).write(value);
         place.as_mut_ptr().drop_in_place();
         let start = std::hint::black_box(place.as_ptr().cast::<u8>());
-        (0..size_of::<T>()).map(|i| start.add(i).read_volatile()).collect()
+        (0..size_of::<T>())
+            .map(|i| start.add(i).read_volatile())
+            .collect()
     }
 }
 
@@ -96,17 +109,41 @@ fn three_slices(data: &mut [u8]) -> [&mut [u8]; 3] {
 macro_rules! cipher {
     ($cipher:ty) => {
         impl Cipher for $cipher {
-            fn run(&self, operation: Operation, nonce: &[u8], aad: &[u8], data: InOutBuf<'_, '_, u8>, tag: &Tag) -> Option<Tag> {
+            fn run(
+                &self,
+                operation: Operation,
+                nonce: &[u8],
+                aad: &[u8],
+                data: InOutBuf<'_, '_, u8>,
+                tag: &Tag,
+            ) -> Option<Tag> {
                 let (nonce, tag) = (nonce.try_into().unwrap(), tag.into());
                 let (head, rest) = aad.split_at(aad.len() / 2);
                 let result = match operation {
                     Operation::Encrypt => self.encrypt_inout_detached(nonce, aad, data),
-                    Operation::Decrypt => self.decrypt_inout_detached(nonce, aad, data, tag).map(|()| *tag),
+                    Operation::Decrypt => self
+                        .decrypt_inout_detached(nonce, aad, data, tag)
+                        .map(|()| *tag),
                     Operation::Verify => self.verify(nonce, aad, data.get_in(), tag).map(|()| *tag),
-                    Operation::EncryptVectored => self.encrypt_vectored(nonce, &[head, rest], &mut three_slices(data.into_out())),
-                    Operation::DecryptVectored => self.decrypt_vectored(nonce, &[head, rest], &mut three_slices(data.into_out()), tag).map(|()| *tag),
-                    Operation::RetagToPoly1305 => self.retag_to_poly1305(nonce, aad, data.get_in(), tag),
-                    Operation::RetagFromPoly1305 => self.retag_from_poly1305(nonce, aad, data.get_in(), tag),
+                    Operation::EncryptVectored => self.encrypt_vectored(
+                        nonce,
+                        &[head, rest],
+                        &mut three_slices(data.into_out()),
+                    ),
+                    Operation::DecryptVectored => self
+                        .decrypt_vectored(
+                            nonce,
+                            &[head, rest],
+                            &mut three_slices(data.into_out()),
+                            tag,
+                        )
+                        .map(|()| *tag),
+                    Operation::RetagToPoly1305 => {
+                        self.retag_to_poly1305(nonce, aad, data.get_in(), tag)
+                    }
+                    Operation::RetagFromPoly1305 => {
+                        self.retag_from_poly1305(nonce, aad, data.get_in(), tag)
+                    }
                 };
                 result.ok().map(Into::into)
             }
@@ -184,15 +221,27 @@ pub fn backends() -> Vec<Backend> {
         ("avx512", avx512::backend()),
     ];
     let report = |(name, backend): &(&str, Option<Backend>)| {
-        format!("{name} {}", if backend.is_some() { "runs" } else { "SKIPPED" })
+        format!(
+            "{name} {}",
+            if backend.is_some() { "runs" } else { "SKIPPED" }
+        )
     };
-    writeln!(std::io::stderr(), "back ends: {}", built.each_ref().map(report).join(", ")).unwrap();
-    built.into_iter().filter_map(|(_, backend)| backend).collect()
+    writeln!(
+        std::io::stderr(),
+        "back ends: {}",
+        built.each_ref().map(report).join(", ")
+    )
+    .unwrap();
+    built
+        .into_iter()
+        .filter_map(|(_, backend)| backend)
+        .collect()
 }
 
 /// Between them these take every path: each keystream pass, tail and size of subtree.
 pub const LENGTHS: &[usize] = &[
-    0, 1, 16, 63, 64, 100, 170, 192, 193, 256, 400, 512, 700, 900, 1000, 1024, 1200, 1420, 1700, 2040, 3900, 20_000, 140_001, 2_200_000,
+    0, 1, 16, 63, 64, 100, 170, 192, 193, 256, 400, 512, 700, 900, 1000, 1024, 1200, 1420, 1700,
+    2040, 3900, 20_000, 140_001, 2_200_000,
 ];
 
 pub fn random_bytes(seed: u64, length: usize) -> Vec<u8> {

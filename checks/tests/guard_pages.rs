@@ -14,9 +14,19 @@ impl Fenced {
         // SAFETY: a fresh mapping that is never unmapped; only its accessible middle is borrowed.
         unsafe {
             let flags = libc::MAP_PRIVATE | libc::MAP_ANONYMOUS;
-            let all = libc::mmap(std::ptr::null_mut(), ROOM + 2 * GUARD, libc::PROT_NONE, flags, -1, 0);
+            let all = libc::mmap(
+                std::ptr::null_mut(),
+                ROOM + 2 * GUARD,
+                libc::PROT_NONE,
+                flags,
+                -1,
+                0,
+            );
             assert_ne!(all, libc::MAP_FAILED);
-            assert_eq!(libc::mprotect(all.add(GUARD), ROOM, libc::PROT_READ | libc::PROT_WRITE), 0);
+            assert_eq!(
+                libc::mprotect(all.add(GUARD), ROOM, libc::PROT_READ | libc::PROT_WRITE),
+                0
+            );
             Self(std::slice::from_raw_parts_mut(all.add(GUARD).cast(), ROOM))
         }
     }
@@ -30,31 +40,57 @@ impl Fenced {
 }
 
 fn cases() -> impl Iterator<Item = (usize, bool)> {
-    (0..=4300).chain(16_300..16_500).flat_map(|length| [(length, false), (length, true)])
+    (0..=4300)
+        .chain(16_300..16_500)
+        .flat_map(|length| [(length, false), (length, true)])
 }
 
 #[test]
 fn ciphers_stay_within_their_buffers() {
     let [mut nonces, mut aads, mut inputs, mut outputs] = [(); 4].map(|()| Fenced::new());
     let (backends, key, bytes) = (backends(), random_array(1), random_bytes(2, ROOM));
-    for ((length, at_end), operation) in cases().flat_map(|case| Operation::ALL.map(|op| (case, op))) {
+    for ((length, at_end), operation) in
+        cases().flat_map(|case| Operation::ALL.map(|op| (case, op)))
+    {
         let nonce = &*nonces.place(&bytes[..12 + 12 * (length % 2)], at_end);
-        let aad = &*aads.place(&bytes[..[13, length % 61, length % 601][length % 3]], at_end);
-        let (reference, mut input) = ((backends[0].cipher)(&key, nonce.len()), bytes[..length].to_vec());
+        let aad = &*aads.place(
+            &bytes[..[13, length % 61, length % 601][length % 3]],
+            at_end,
+        );
+        let (reference, mut input) = (
+            (backends[0].cipher)(&key, nonce.len()),
+            bytes[..length].to_vec(),
+        );
         let tag = operation.prepare(&*reference, nonce, aad, &mut input);
         let mut output = input.clone();
         let expected = reference.run(operation, nonce, aad, (&mut output[..]).into(), &tag);
         assert!(expected.is_some());
 
         for backend in &backends {
-            let (cipher, case) = ((backend.cipher)(&key, nonce.len()), (backend.name, operation, length));
+            let (cipher, case) = (
+                (backend.cipher)(&key, nonce.len()),
+                (backend.name, operation, length),
+            );
             let data = inputs.place(&input, at_end);
             if matches!(operation, Operation::Encrypt | Operation::Decrypt) {
                 let apart = outputs.place(&input, at_end);
-                assert_eq!(cipher.run(operation, nonce, aad, InOutBuf::new(data, apart).unwrap(), &tag), expected);
+                assert_eq!(
+                    cipher.run(
+                        operation,
+                        nonce,
+                        aad,
+                        InOutBuf::new(data, apart).unwrap(),
+                        &tag
+                    ),
+                    expected
+                );
                 assert!(*apart == output, "{case:?}");
             }
-            assert_eq!(cipher.run(operation, nonce, aad, data.into(), &tag), expected, "{case:?}");
+            assert_eq!(
+                cipher.run(operation, nonce, aad, data.into(), &tag),
+                expected,
+                "{case:?}"
+            );
             assert!(*data == output, "{case:?}");
         }
     }
@@ -62,14 +98,24 @@ fn ciphers_stay_within_their_buffers() {
 
 #[test]
 fn hashes_stay_within_their_buffers() {
-    let (backends, key, bytes, mut inputs) = (backends(), random_array(1), random_bytes(2, ROOM), Fenced::new());
+    let (backends, key, bytes, mut inputs) = (
+        backends(),
+        random_array(1),
+        random_bytes(2, ROOM),
+        Fenced::new(),
+    );
     for (length, at_end) in cases() {
         let data = inputs.place(&bytes[..length], at_end);
         for (index, (name, reference)) in backends[0].one_shot_hashes.iter().enumerate() {
             let expected = reference(&key, &bytes[..length]);
             for backend in &backends {
                 for hashes in [&backend.one_shot_hashes, &backend.stateful_hashes] {
-                    assert_eq!(hashes[index].1(&key, data), expected, "{name}, {}, {length}", backend.name);
+                    assert_eq!(
+                        hashes[index].1(&key, data),
+                        expected,
+                        "{name}, {}, {length}",
+                        backend.name
+                    );
                 }
             }
         }

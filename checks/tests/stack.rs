@@ -13,15 +13,19 @@ use checks::{Backend, LENGTHS, Operation, Tag, backends, random_array, random_by
 const VECTOR_STATE: u32 = 0b1100_0110;
 
 const PAINT: u8 = 0xa5;
-const STACK_BYTES: usize = if cfg!(debug_assertions) { 4 << 20 } else { 64 << 10 };
+const STACK_BYTES: usize = if cfg!(debug_assertions) {
+    4 << 20
+} else {
+    64 << 10
+};
 
 #[repr(align(4096))]
 #[derive(Clone)]
 struct Page([u8; 4096]);
 
 struct Stack {
- pages: Vec<Page>,
- registers: Box<Page>,
+    pages: Vec<Page>,
+    registers: Box<Page>,
 }
 
 /// What a call left behind.
@@ -34,13 +38,16 @@ struct Trace {
 
 impl Stack {
     fn new() -> Self {
-        Self { pages: vec![Page([0; 4096]); STACK_BYTES / 4096], registers: Box::new(Page([0; 4096])) }
+        Self {
+            pages: vec![Page([0; 4096]); STACK_BYTES / 4096],
+            registers: Box::new(Page([0; 4096])),
+        }
     }
 
     fn trace(&mut self, mut call: impl FnMut() -> Option<Tag>) -> Trace {
         self.pages.fill(Page([PAINT; 4096]));
         let (registers, mut result) = (&mut *self.registers, None);
-registers.0.fill(0);
+        registers.0.fill(0);
         let call: &mut dyn FnMut() = &mut || {
             clear_vector_registers(registers);
             result = call();
@@ -49,8 +56,15 @@ registers.0.fill(0);
         // SAFETY: the stack is aligned, ample and otherwise unused, and nothing here unwinds.
         unsafe { psm::on_stack(self.pages.as_mut_ptr().cast(), STACK_BYTES, black_box(call)) };
         let touched = self.pages.iter().skip_while(|page| page.0 == [PAINT; 4096]);
-        let stack = touched.flat_map(|page| page.0).skip_while(|&byte| byte == PAINT).collect();
-        Trace { stack, registers: registers.0.to_vec(), excused: result.into_iter().collect() }
+        let stack = touched
+            .flat_map(|page| page.0)
+            .skip_while(|&byte| byte == PAINT)
+            .collect();
+        Trace {
+            stack,
+            registers: registers.0.to_vec(),
+            excused: result.into_iter().collect(),
+        }
     }
 }
 
@@ -62,7 +76,9 @@ fn clear_vector_registers(_area: &mut Page) {
         const DEFAULT_MXCSR: u16 = 0x1f80;
         _area.0[24..26].copy_from_slice(&DEFAULT_MXCSR.to_le_bytes());
         // SAFETY: the area is aligned, and a zero header asks for each part's initial state.
-        unsafe { std::arch::asm!("xrstor [{}]", in(reg) _area, in("eax") VECTOR_STATE, in("edx") 0, clobber_abi("sysv64")) };
+        unsafe {
+            std::arch::asm!("xrstor [{}]", in(reg) _area, in("eax") VECTOR_STATE, in("edx") 0, clobber_abi("sysv64"))
+        };
     }
 }
 
@@ -71,7 +87,9 @@ fn save_vector_registers(_area: &mut Page) {
     #[cfg(target_arch = "x86_64")]
     if is_x86_feature_detected!("xsave") {
         // SAFETY: the area is aligned, and larger than the SSE, AVX and AVX-512 state.
-        unsafe { std::arch::asm!("xsave [{}]", in(reg) _area, in("eax") VECTOR_STATE, in("edx") 0) };
+        unsafe {
+            std::arch::asm!("xsave [{}]", in(reg) _area, in("eax") VECTOR_STATE, in("edx") 0)
+        };
     }
 }
 
@@ -79,43 +97,77 @@ fn save_vector_registers(_area: &mut Page) {
 fn leaked(first: &[u8], second: &[u8], excused: &[Tag]) -> usize {
     let mut explained = vec![false; first.len()];
     for (start, window) in first.windows(4).enumerate() {
-        if excused.iter().flat_map(|tag| tag.windows(4)).any(|part| part == window) {
+        if excused
+            .iter()
+            .flat_map(|tag| tag.windows(4))
+            .any(|part| part == window)
+        {
             explained[start..start + 4].fill(true);
         }
     }
     // From the top, which is where both stacks start.
     let pairs = first.iter().zip(explained).rev().zip(second.iter().rev());
-    pairs.filter(|((a, explained), b)| a != b && !explained).count()
+    pairs
+        .filter(|((a, explained), b)| a != b && !explained)
+        .count()
 }
 
 fn assert_nothing_left(backend: &Backend, case: &str, [first, second]: [Trace; 2]) {
     let on_stack = leaked(&first.stack, &second.stack, &first.excused);
-    assert_eq!(on_stack, 0, "{}: {case} left secrets on the stack", backend.name);
+    assert_eq!(
+        on_stack, 0,
+        "{}: {case} left secrets on the stack",
+        backend.name
+    );
     if backend.name.starts_with("avx") {
         let in_registers = leaked(&first.registers, &second.registers, &first.excused);
-        assert_eq!(in_registers, 0, "{}: {case} left secrets in registers", backend.name);
+        assert_eq!(
+            in_registers, 0,
+            "{}: {case} left secrets in registers",
+            backend.name
+        );
     }
 }
 
 /// Traces every AEAD operation under two sets of secrets, at the same addresses.
-fn each_cipher_operation(backend: &Backend, lengths: &[usize], mut inspect: impl FnMut(&str, [Trace; 2])) {
+fn each_cipher_operation(
+    backend: &Backend,
+    lengths: &[usize],
+    mut inspect: impl FnMut(&str, [Trace; 2]),
+) {
     let stack = &mut Stack::new();
-    for (&length, operation) in lengths.iter().flat_map(|length| Operation::ALL.map(|op| (length, op))) {
-        for (nonce_bytes, aad_bytes, good) in [(24, 13, true), (12, 0, true), (24, 700, false), (12, 13, false)] {
-            let (nonce, aad, mut data) = (vec![3; nonce_bytes], vec![5; aad_bytes], vec![0; length]);
+    for (&length, operation) in lengths
+        .iter()
+        .flat_map(|length| Operation::ALL.map(|op| (length, op)))
+    {
+        for (nonce_bytes, aad_bytes, good) in [
+            (24, 13, true),
+            (12, 0, true),
+            (24, 700, false),
+            (12, 13, false),
+        ] {
+            let (nonce, aad, mut data) =
+                (vec![3; nonce_bytes], vec![5; aad_bytes], vec![0; length]);
             let mut cipher = (backend.cipher)(&[0; 32], nonce_bytes);
             let traces = [1, 2].map(|seed| {
-                rekey(&mut cipher, (backend.cipher)(&random_array(seed), nonce_bytes));
+                rekey(
+                    &mut cipher,
+                    (backend.cipher)(&random_array(seed), nonce_bytes),
+                );
                 data.copy_from_slice(&random_bytes(seed + 10, length));
                 let right = operation.prepare(&*cipher, &nonce, &aad, &mut data);
                 // Unrelated to the right tag, which a refusal must not leave behind.
                 let tag = if good { right } else { [9; 16] };
-                let mut trace = stack.trace(|| cipher.run(operation, &nonce, &aad, (&mut data[..]).into(), &tag));
+                let mut trace = stack
+                    .trace(|| cipher.run(operation, &nonce, &aad, (&mut data[..]).into(), &tag));
                 assert_eq!(trace.excused.is_empty(), operation.takes_tag() && !good);
                 trace.excused.push(tag);
                 trace
             });
-            inspect(&format!("{operation:?}, {length} + {aad_bytes} bytes, good tag: {good}"), traces);
+            inspect(
+                &format!("{operation:?}, {length} + {aad_bytes} bytes, good tag: {good}"),
+                traces,
+            );
         }
     }
 }
@@ -125,23 +177,39 @@ fn rekey<T: ?Sized>(place: &mut Box<T>, mut new: Box<T>) {
     let size = size_of_val(&*new);
     assert_eq!(size_of_val(&**place), size);
     // SAFETY: the callers make both boxes with one function, so they hold one type.
-    unsafe { std::ptr::swap_nonoverlapping((&raw mut **place).cast::<u8>(), (&raw mut *new).cast(), size) };
+    unsafe {
+        std::ptr::swap_nonoverlapping(
+            (&raw mut **place).cast::<u8>(),
+            (&raw mut *new).cast(),
+            size,
+        )
+    };
 }
 
 fn each_hash(backend: &Backend, lengths: &[usize], mut inspect: impl FnMut(&str, [Trace; 2])) {
     let stack = &mut Stack::new();
     for &length in lengths {
         let mut data = vec![0; length];
-        for ((name, hash), (_, new_hasher)) in backend.one_shot_hashes.iter().zip(&backend.hashers) {
+        for ((name, hash), (_, new_hasher)) in backend.one_shot_hashes.iter().zip(&backend.hashers)
+        {
             let mut hasher = new_hasher(&[0; 16]);
             for incremental in [false, true] {
                 let traces = [1, 2].map(|seed| {
                     let key = random_array(seed);
                     rekey(&mut hasher, new_hasher(&key));
                     data.copy_from_slice(&random_bytes(seed + 10, length));
-                    stack.trace(|| Some(if incremental { hasher(&data) } else { hash(&key, &data) }))
+                    stack.trace(|| {
+                        Some(if incremental {
+                            hasher(&data)
+                        } else {
+                            hash(&key, &data)
+                        })
+                    })
                 });
-                inspect(&format!("{name}, {length} bytes, incremental: {incremental}"), traces);
+                inspect(
+                    &format!("{name}, {length} bytes, incremental: {incremental}"),
+                    traces,
+                );
             }
         }
     }
@@ -151,15 +219,20 @@ fn each_hash(backend: &Backend, lengths: &[usize], mut inspect: impl FnMut(&str,
 #[cfg_attr(debug_assertions, ignore = "wiping is promised for release builds")]
 fn operations_leave_no_secrets() {
     for backend in &backends() {
-        each_cipher_operation(backend, LENGTHS, |case, traces| assert_nothing_left(backend, case, traces));
-        each_hash(backend, LENGTHS, |case, traces| assert_nothing_left(backend, case, traces));
+        each_cipher_operation(backend, LENGTHS, |case, traces| {
+            assert_nothing_left(backend, case, traces)
+        });
+        each_hash(backend, LENGTHS, |case, traces| {
+            assert_nothing_left(backend, case, traces)
+        });
     }
 }
 
 #[test]
 fn a_secret_left_on_the_stack_is_found() {
     let stack = &mut Stack::new();
-    let [first, second] = [1u64, 2].map(|secret| stack.trace(|| (black_box([secret; 4]) == [0; 4]).then_some([0; 16])));
+    let [first, second] = [1u64, 2]
+        .map(|secret| stack.trace(|| (black_box([secret; 4]) == [0; 4]).then_some([0; 16])));
     assert_ne!(leaked(&first.stack, &second.stack, &[]), 0);
 }
 
@@ -172,7 +245,14 @@ fn dropping_leaves_no_secrets() {
         let remains = (backend.dropped_hashers)(&random_array(1));
         let other = (backend.dropped_hashers)(&random_array(2));
         let differing = |(a, b): (&[u8], &[u8])| a.iter().zip(b).filter(|(a, b)| a != b).count();
-        assert!(remains.chunks(8).zip(other.chunks(8)).all(|words| differing(words) < 4), "{}", backend.name);
+        assert!(
+            remains
+                .chunks(8)
+                .zip(other.chunks(8))
+                .all(|words| differing(words) < 4),
+            "{}",
+            backend.name
+        );
     }
 }
 
@@ -186,8 +266,14 @@ fn stack_use_is_within_its_limit() {
             _ => 16 << 10,
         };
         let mut deepest = (0, String::new());
-        let mut record = |case: &str, [trace, _]: [Trace; 2]| deepest = deepest.clone().max((trace.stack.len(), case.into()));
-        let lengths = if cfg!(debug_assertions) { &[100, 1420, 4200] } else { LENGTHS };
+        let mut record = |case: &str, [trace, _]: [Trace; 2]| {
+            deepest = deepest.clone().max((trace.stack.len(), case.into()))
+        };
+        let lengths = if cfg!(debug_assertions) {
+            &[100, 1420, 4200]
+        } else {
+            LENGTHS
+        };
         each_cipher_operation(backend, lengths, &mut record);
         each_hash(backend, lengths, &mut record);
         println!("{}: {} bytes, by {}", backend.name, deepest.0, deepest.1);

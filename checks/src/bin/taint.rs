@@ -44,7 +44,9 @@ fn run_backend(backend: &Backend) {
     // The longest adds only time: it differs in the size of its stack array.
     for &length in &LENGTHS[..LENGTHS.len() - 1] {
         for operation in Operation::ALL {
-            for (nonce_bytes, aad_bytes, flipped) in [(24, 13, 0), (12, 700, 0), (24, 0, 1), (12, 13, 1)] {
+            for (nonce_bytes, aad_bytes, flipped) in
+                [(24, 13, 0), (12, 700, 0), (24, 0, 1), (12, 13, 1)]
+            {
                 let cipher = (backend.cipher)(&secret(random_array(1)), nonce_bytes);
                 let (nonce, aad) = (random_bytes(2, nonce_bytes), random_bytes(3, aad_bytes));
                 let mut data = secret(random_bytes(4, length));
@@ -58,22 +60,44 @@ fn run_backend(backend: &Backend) {
                 assert_eq!(result.is_none(), operation.takes_tag() && flipped == 1);
             }
         }
-        for (_, hash) in backend.one_shot_hashes.iter().chain(&backend.stateful_hashes) {
-            black_box(hash(&secret(random_array(5)), &secret(random_bytes(6, length))));
+        for (_, hash) in backend
+            .one_shot_hashes
+            .iter()
+            .chain(&backend.stateful_hashes)
+        {
+            black_box(hash(
+                &secret(random_array(5)),
+                &secret(random_bytes(6, length)),
+            ));
         }
     }
 }
 
 fn main() {
-    assert_ne!(request(RUNNING_ON_VALGRIND, &mut []), 0, "this needs Valgrind on x86-64");
+    assert_ne!(
+        request(RUNNING_ON_VALGRIND, &mut []),
+        0,
+        "this needs Valgrind on x86-64"
+    );
     let backends = backends();
     for name in std::env::args().skip(1) {
         if name == "control" {
             let cipher = (backends[0].cipher)(&secret(random_array(1)), 12);
-            let tag = cipher.run(Operation::Encrypt, &[0; 12], &[], (&mut [][..]).into(), &[0; 16]);
+            let tag = cipher.run(
+                Operation::Encrypt,
+                &[0; 12],
+                &[],
+                (&mut [][..]).into(),
+                &[0; 16],
+            );
             black_box(black_box([0u8; 256])[usize::from(tag.unwrap()[0])]);
         } else {
-            run_backend(backends.iter().find(|backend| backend.name == name).expect("no such back end here"));
+            run_backend(
+                backends
+                    .iter()
+                    .find(|backend| backend.name == name)
+                    .expect("no such back end here"),
+            );
             println!("{name}: every operation ran");
         }
     }

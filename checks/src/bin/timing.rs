@@ -16,10 +16,18 @@ const BATCH: usize = 200;
 
 fn welch_t(samples: &[(bool, f64)]) -> f64 {
     let [(mean_a, error_a), (mean_b, error_b)] = [false, true].map(|class| {
-        let times = || samples.iter().filter(|sample| sample.0 == class).map(|sample| sample.1);
+        let times = || {
+            samples
+                .iter()
+                .filter(|sample| sample.0 == class)
+                .map(|sample| sample.1)
+        };
         let count = times().count() as f64;
         let mean = times().sum::<f64>() / count;
-        (mean, times().map(|time| (time - mean).powi(2)).sum::<f64>() / (count - 1.0) / count)
+        (
+            mean,
+            times().map(|time| (time - mean).powi(2)).sum::<f64>() / (count - 1.0) / count,
+        )
     });
     (mean_a - mean_b).abs() / (error_a + error_b).sqrt()
 }
@@ -27,7 +35,11 @@ fn welch_t(samples: &[(bool, f64)]) -> f64 {
 /// The largest |t| over several cuts of the slow tail, which is mostly interrupts.
 ///
 /// `prepare` must do the same work for both classes; a whole batch is prepared before any is timed.
-fn largest_t<T>(count: usize, mut prepare: impl FnMut(bool, &mut Rng) -> T, run: impl Fn(&mut T)) -> f64 {
+fn largest_t<T>(
+    count: usize,
+    mut prepare: impl FnMut(bool, &mut Rng) -> T,
+    run: impl Fn(&mut T),
+) -> f64 {
     let (rng, mut samples) = (&mut Rng::new(), Vec::new());
     while samples.len() < count {
         let classes: Vec<_> = std::iter::repeat_with(|| rng.bool()).take(BATCH).collect();
@@ -44,7 +56,13 @@ fn largest_t<T>(count: usize, mut prepare: impl FnMut(bool, &mut Rng) -> T, run:
     sorted.sort_by(f64::total_cmp);
     let below = |percent: usize| {
         let cut = sorted[sorted.len() * percent / 100];
-        welch_t(&samples.iter().copied().filter(|sample| sample.1 <= cut).collect::<Vec<_>>())
+        welch_t(
+            &samples
+                .iter()
+                .copied()
+                .filter(|sample| sample.1 <= cut)
+                .collect::<Vec<_>>(),
+        )
     };
     [50, 75, 90, 99].map(below).into_iter().fold(0.0, f64::max)
 }
@@ -53,12 +71,20 @@ fn largest_t<T>(count: usize, mut prepare: impl FnMut(bool, &mut Rng) -> T, run:
 fn secret(class: bool, fixed: u8, rng: &mut Rng, length: usize) -> Vec<u8> {
     let (mut bytes, mask) = (vec![0; length], black_box(u8::from(class).wrapping_neg()));
     rng.fill(&mut bytes);
-    bytes.iter_mut().for_each(|byte| *byte = *byte & mask | fixed & !mask);
+    bytes
+        .iter_mut()
+        .for_each(|byte| *byte = *byte & mask | fixed & !mask);
     bytes
 }
 
 /// With `forged`, the classes are instead a tag that is wrong in its first byte and in its last.
-fn cipher_t(backend: &Backend, count: usize, operation: Operation, length: usize, forged: bool) -> f64 {
+fn cipher_t(
+    backend: &Backend,
+    count: usize,
+    operation: Operation,
+    length: usize,
+    forged: bool,
+) -> f64 {
     let (nonce, aad) = (&[1; 24], &[2; 13]);
     let prepare = |class, rng: &mut Rng| {
         let cipher = (backend.cipher)(&secret(class | forged, 0, rng, 32).try_into().unwrap(), 24);
@@ -68,20 +94,28 @@ fn cipher_t(backend: &Backend, count: usize, operation: Operation, length: usize
         (cipher, data, tag)
     };
     largest_t(count, prepare, |(cipher, data, tag)| {
-        assert_eq!(cipher.run(operation, nonce, aad, (&mut data[..]).into(), tag).is_none(), forged);
+        assert_eq!(
+            cipher
+                .run(operation, nonce, aad, (&mut data[..]).into(), tag)
+                .is_none(),
+            forged
+        );
     })
 }
 
 fn main() -> ExitCode {
     let mut arguments = std::env::args().skip(1);
     let name = arguments.next().unwrap_or("avx512".into());
-    let count = arguments.next().map_or(1_000_000, |count| count.parse().expect("a number of samples"));
+    let count = arguments.next().map_or(1_000_000, |count| {
+        count.parse().expect("a number of samples")
+    });
     let Some(backend) = &backends().into_iter().find(|backend| backend.name == name) else {
         eprintln!("SKIPPED: this CPU has no {name} back end");
         return ExitCode::FAILURE;
     };
 
-    let early_exit = |bytes: &mut Vec<u8>| _ = black_box(bytes.iter().all(|&byte| black_box(byte) == 0));
+    let early_exit =
+        |bytes: &mut Vec<u8>| _ = black_box(bytes.iter().all(|&byte| black_box(byte) == 0));
     let control = largest_t(count, |class, rng| secret(class, 0, rng, 16), early_exit);
     println!("{control:7.1}  control: a comparison that stops early");
 
@@ -92,15 +126,30 @@ fn main() -> ExitCode {
     };
     for length in [64, 700, 5000] {
         for operation in Operation::ALL {
-            report(format!("{operation:?}, {length} bytes"), cipher_t(backend, count, operation, length, false));
+            report(
+                format!("{operation:?}, {length} bytes"),
+                cipher_t(backend, count, operation, length, false),
+            );
         }
-        report(format!("a forgery, {length} bytes"), cipher_t(backend, count, Operation::Decrypt, length, true));
+        report(
+            format!("a forgery, {length} bytes"),
+            cipher_t(backend, count, Operation::Decrypt, length, true),
+        );
         for (name, hash) in &backend.one_shot_hashes {
             let prepare = |class, rng: &mut Rng| secret(class, 0xff, rng, 16 + length);
-            let run = |input: &mut Vec<u8>| _ = black_box(hash(input.first_chunk().unwrap(), &input[16..]));
-            report(format!("{name}, {length} bytes"), largest_t(count, prepare, run));
+            let run = |input: &mut Vec<u8>| {
+                _ = black_box(hash(input.first_chunk().unwrap(), &input[16..]))
+            };
+            report(
+                format!("{name}, {length} bytes"),
+                largest_t(count, prepare, run),
+            );
         }
     }
     println!("largest |t|: {worst:.1}; above {LEAK} is a leak, and the control must be above it");
-    if worst < LEAK && control > LEAK { ExitCode::SUCCESS } else { ExitCode::FAILURE }
+    if worst < LEAK && control > LEAK {
+        ExitCode::SUCCESS
+    } else {
+        ExitCode::FAILURE
+    }
 }
