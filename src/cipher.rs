@@ -22,21 +22,17 @@ pub(crate) fn to_tag(value: TagValue) -> Tag {
     value.to_le_bytes().into()
 }
 
-/// Makes room for the tag first: the trait's own method would leave a full buffer encrypted.
+/// Unlike the trait's own method, it does not leave a buffer encrypted when the tag will not fit.
+///
+/// The buffer grows only afterwards, so that moving it cannot leave plaintext in freed memory.
 fn seal_and_append(seed: &Seed<'_>, aad: &[u8], buffer: &mut dyn Buffer) -> Result<(), Error> {
-    let length = buffer.len();
-    buffer.extend_from_slice(&Tag::default())?;
-    let (message, place) = buffer.as_mut().split_at_mut(length);
-    match construction::seal(Selected::best(), seed, aad, message.into()) {
-        Ok(tag) => {
-            place.copy_from_slice(&to_tag(tag));
-            Ok(())
-        }
-        Err(error) => {
-            buffer.truncate(length);
-            Err(error)
-        }
+    let (selected, length) = (Selected::best(), buffer.len());
+    let tag = construction::seal(selected, seed, aad, buffer.as_mut().into())?;
+    if buffer.extend_from_slice(&to_tag(tag)).is_ok() {
+        return Ok(());
     }
+    buffer.truncate(length);
+    construction::open(selected, seed, aad, buffer.as_mut().into(), tag).and(Err(Error))
 }
 
 macro_rules! cipher {

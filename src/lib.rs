@@ -42,7 +42,7 @@ pub type Tag = Array<u8, consts::U16>;
 /// The back end in use: `"portable"`, `"maax"`, `"avx2"` or `"avx512"`.
 ///
 /// It is the best that the CPU has, unless `--cfg decbrw_backend="…"` names a lower one. All of
-/// them give the same bytes.
+/// them give the same bytes. Later versions may add names.
 #[must_use]
 pub fn backend() -> &'static str {
     backend::Selected::best().name()

@@ -82,7 +82,7 @@ fn every_truncation_is_refused_and_leaves_the_buffer() {
 }
 
 #[test]
-fn a_full_buffer_is_refused_before_it_is_encrypted() {
+fn a_full_buffer_is_refused_and_keeps_its_contents() {
     let (cipher, nonce) = cipher_and_nonce();
     let mut buffer: aead::arrayvec::ArrayVec<u8, 20> = b"short".iter().copied().collect();
     assert_eq!(
@@ -90,6 +90,42 @@ fn a_full_buffer_is_refused_before_it_is_encrypted() {
         Err(Error)
     );
     assert_eq!(buffer[..], *b"short");
+}
+
+#[test]
+fn a_buffer_holds_no_plaintext_when_it_grows() {
+    /// Keeps what a reallocation would leave in freed memory.
+    struct Moving {
+        bytes: Vec<u8>,
+        freed: Vec<u8>,
+    }
+    impl AsRef<[u8]> for Moving {
+        fn as_ref(&self) -> &[u8] {
+            &self.bytes
+        }
+    }
+    impl AsMut<[u8]> for Moving {
+        fn as_mut(&mut self) -> &mut [u8] {
+            &mut self.bytes
+        }
+    }
+    impl aead::Buffer for Moving {
+        fn extend_from_slice(&mut self, more: &[u8]) -> Result<(), Error> {
+            self.freed.clone_from(&self.bytes);
+            self.bytes.extend(more);
+            Ok(())
+        }
+        fn truncate(&mut self, length: usize) {
+            self.bytes.truncate(length);
+        }
+    }
+    let (cipher, nonce) = cipher_and_nonce();
+    let mut buffer = Moving {
+        bytes: b"secret".to_vec(),
+        freed: Vec::new(),
+    };
+    cipher.encrypt_in_place(&nonce, b"", &mut buffer).unwrap();
+    assert_eq!(buffer.freed, buffer.bytes[..6]);
 }
 
 #[test]

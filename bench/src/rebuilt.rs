@@ -8,9 +8,12 @@ use libloading::Library;
 
 use crate::ciphers::{Cipher, KEY, NONCE, Tag};
 
+type Seal = fn(&[u8; 32], &[u8; 24], &[u8], &mut [u8]) -> Tag;
+type Open = fn(&[u8; 32], &[u8; 24], &[u8], &mut [u8], &Tag) -> bool;
+
 pub struct Rebuilt {
-    seal: fn(&[u8; 32], &[u8; 24], &[u8], &mut [u8]) -> Tag,
-    open: fn(&[u8; 32], &[u8; 24], &[u8], &mut [u8], &Tag) -> bool,
+    seal: Seal,
+    open: Open,
     pub poly1305: fn(&[u8; 32], &[u8]) -> Tag,
 }
 

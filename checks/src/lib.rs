@@ -78,10 +78,10 @@ pub struct Backend {
     /// Incremental hashes and prepared keys. These values move, and may leave copies on the stack.
     pub stateful_hashes: Vec<(&'static str, Hash)>,
     /// Sets a hasher up, and returns the calls to make on it where it lies.
-    pub hashers: Vec<(&'static str, fn(&[u8; 16]) -> PlacedHasher)>,
+    pub hashers: Vec<(&'static str, NewHasher)>,
 }
 
-pub type PlacedHasher = Box<dyn FnMut(&[u8]) -> Tag>;
+pub type NewHasher = fn(&[u8; 16]) -> Box<dyn FnMut(&[u8]) -> Tag>;
 
 /// Drops `value` where it lies, and returns what is there afterwards.
 fn remains<T>(value: T) -> Vec<u8> {
@@ -226,12 +226,8 @@ pub fn backends() -> Vec<Backend> {
             if backend.is_some() { "runs" } else { "SKIPPED" }
         )
     };
-    writeln!(
-        std::io::stderr(),
-        "back ends: {}",
-        built.each_ref().map(report).join(", ")
-    )
-    .unwrap();
+    let line = format!("back ends: {}\n", built.each_ref().map(report).join(", "));
+    std::io::stderr().write_all(line.as_bytes()).unwrap();
     built
         .into_iter()
         .filter_map(|(_, backend)| backend)

@@ -151,8 +151,8 @@ fn each_cipher_operation(
             let mut cipher = (backend.cipher)(&[0; 32], nonce_bytes);
             let traces = [1, 2].map(|seed| {
                 rekey(
-                    &mut cipher,
-                    (backend.cipher)(&random_array(seed), nonce_bytes),
+                    &mut *cipher,
+                    &mut *(backend.cipher)(&random_array(seed), nonce_bytes),
                 );
                 data.copy_from_slice(&random_bytes(seed + 10, length));
                 let right = operation.prepare(&*cipher, &nonce, &aad, &mut data);
@@ -172,17 +172,13 @@ fn each_cipher_operation(
     }
 }
 
-/// Swaps the contents of two boxes of one type, so that `place` keeps its address.
-fn rekey<T: ?Sized>(place: &mut Box<T>, mut new: Box<T>) {
-    let size = size_of_val(&*new);
-    assert_eq!(size_of_val(&**place), size);
-    // SAFETY: the callers make both boxes with one function, so they hold one type.
+/// Swaps the contents of two values of one type, so that `place` keeps its address.
+fn rekey<T: ?Sized>(place: &mut T, new: &mut T) {
+    let size = size_of_val(new);
+    assert_eq!(size_of_val(place), size);
+    // SAFETY: the callers make both values with one function, so they hold one type.
     unsafe {
-        std::ptr::swap_nonoverlapping(
-            (&raw mut **place).cast::<u8>(),
-            (&raw mut *new).cast(),
-            size,
-        )
+        std::ptr::swap_nonoverlapping((&raw mut *place).cast::<u8>(), (&raw mut *new).cast(), size)
     };
 }
 
@@ -196,7 +192,7 @@ fn each_hash(backend: &Backend, lengths: &[usize], mut inspect: impl FnMut(&str,
             for incremental in [false, true] {
                 let traces = [1, 2].map(|seed| {
                     let key = random_array(seed);
-                    rekey(&mut hasher, new_hasher(&key));
+                    rekey(&mut *hasher, &mut *new_hasher(&key));
                     data.copy_from_slice(&random_bytes(seed + 10, length));
                     stack.trace(|| {
                         Some(if incremental {

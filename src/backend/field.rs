@@ -1,5 +1,7 @@
 //! The two prime fields, and the form in which their elements pass between back ends.
 
+use super::wide::{self, add_limbs, join};
+
 /// `r[0] + 2^64 r[1] + 2^128 r[2]`, with `r[2] <= RESIDUE_TOP`; not necessarily below p.
 pub type Residue = [u64; 3];
 
@@ -9,11 +11,6 @@ pub const RESIDUE_TOP: u64 = 4;
 #[inline(always)]
 pub fn residue(value: u128) -> Residue {
     [value as u64, (value >> 64) as u64, 0]
-}
-
-#[inline(always)]
-pub fn low_128_bits(value: &Residue) -> u128 {
-    u128::from(value[0]) | u128::from(value[1]) << 64
 }
 
 /// A prime p that divides `2^130 - WRAP`.
@@ -53,10 +50,8 @@ impl Prime for P1305 {
         debug_assert!(value[2] <= RESIDUE_TOP);
         // value < 2p, so p goes into it at most once: exactly when value + 5 reaches 2^130.
         // Modulo 2^128, subtracting p is adding 5.
-        let low = low_128_bits(&value);
-        let carry = u64::from(low.overflowing_add(5).1);
-        let quotient = (value[2] + carry) >> 2;
-        low.wrapping_add(u128::from(5 * quotient))
+        let quotient = add_limbs(value, [5, 0, 0])[2] >> 2;
+        wide::sum([join(value[0], value[1]), u128::from(5 * quotient)])
     }
 }
 
@@ -74,10 +69,10 @@ impl Prime for P1271 {
     #[inline(always)]
     fn digest(value: Residue) -> u128 {
         debug_assert!(value[2] <= RESIDUE_TOP);
-        let low = low_128_bits(&value);
+        let low = join(value[0], value[1]);
         // At most p + 9. Modulo 2^126, subtracting p is adding 1.
-        let folded = (low & u128::MAX >> 1) + (low >> 127) + u128::from(2 * value[2]);
-        let quotient = (folded + 1) >> 127;
-        (folded + quotient) & Self::MASK
+        let folded = wide::sum([low & u128::MAX >> 1, low >> 127, u128::from(2 * value[2])]);
+        let quotient = wide::sum([folded, 1]) >> 127;
+        wide::sum([folded, quotient]) & Self::MASK
     }
 }

@@ -3,21 +3,30 @@
 use super::field::Residue;
 
 /// Runs `$body` for each listed value, unrolled whatever the optimiser thinks of its size.
-#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+#[cfg(all(
+    target_arch = "x86_64",
+    target_pointer_width = "64",
+    target_feature = "sse2"
+))]
 macro_rules! unroll {
     ($index:ident in [$($value:literal)+] $body:block) => {$({
         let $index: usize = $value;
         $body
     })+};
 }
-#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+#[cfg(all(
+    target_arch = "x86_64",
+    target_pointer_width = "64",
+    target_feature = "sse2"
+))]
 pub(crate) use unroll;
 
 /// Field arithmetic on `WIDTH` independent values at once.
 ///
 /// Every implementation derives its limb bounds from this contract, and debug-asserts them:
 ///
-/// - The loads, `splat`, `square` and `reduce` give *reduced* elements.
+/// - The loads, `splat`, `square` and `reduce` give *reduced* elements. Moving lanes, saving
+///   and packing keep them so.
 /// - `add` takes two reduced elements. Its result is good only as a factor of `mul_add`.
 /// - A `Sum` holds at most [`MAX_PRODUCTS`] products and [`MAX_ADDENDS`] reduced elements.
 pub trait Lanes: Copy {
@@ -104,7 +113,11 @@ pub trait TreeLanes: Lanes {
 /// A register of `QUADS` groups of four 32-bit words, for ChaCha.
 ///
 /// A value exists only on a CPU that can run its methods: making one takes a `Cpu` token.
-#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+#[cfg(all(
+    target_arch = "x86_64",
+    target_pointer_width = "64",
+    target_feature = "sse2"
+))]
 pub trait Quads: Copy {
     type Cpu: super::Backend;
     /// The 256-bit register, which has lower latency for a few blocks.

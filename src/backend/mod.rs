@@ -5,7 +5,12 @@ pub mod lanes;
 pub mod portable;
 pub mod radix64;
 pub mod scratch;
-#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+pub mod wide;
+#[cfg(all(
+    target_arch = "x86_64",
+    target_pointer_width = "64",
+    target_feature = "sse2"
+))]
 #[allow(unsafe_code)]
 pub mod x86;
 
@@ -110,16 +115,32 @@ impl<B: Backend> Backend for OneLane<B> {
 #[derive(Clone, Copy)]
 pub enum Selected {
     Portable,
-    #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+    #[cfg(all(
+        target_arch = "x86_64",
+        target_pointer_width = "64",
+        target_feature = "sse2"
+    ))]
     Maax(x86::Maax),
-    #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+    #[cfg(all(
+        target_arch = "x86_64",
+        target_pointer_width = "64",
+        target_feature = "sse2"
+    ))]
     Avx2(x86::Avx2),
-    #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+    #[cfg(all(
+        target_arch = "x86_64",
+        target_pointer_width = "64",
+        target_feature = "sse2"
+    ))]
     Avx512(x86::Avx512),
 }
 
 /// What `--cfg decbrw_backend` allows. The other back ends are not compiled.
-#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+#[cfg(all(
+    target_arch = "x86_64",
+    target_pointer_width = "64",
+    target_feature = "sse2"
+))]
 pub mod allowed {
     pub const MAAX: bool = !cfg!(decbrw_backend = "portable");
     pub const AVX2: bool = MAAX && !cfg!(decbrw_backend = "maax");
@@ -130,13 +151,25 @@ pub mod allowed {
 macro_rules! dispatch {
     ($selected:expr, $backend:ident => $body:expr) => {
         match $selected {
-            #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+            #[cfg(all(
+                target_arch = "x86_64",
+                target_pointer_width = "64",
+                target_feature = "sse2"
+            ))]
             $crate::backend::Selected::Avx512($backend) if $crate::backend::allowed::AVX512 => {
                 $body
             }
-            #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+            #[cfg(all(
+                target_arch = "x86_64",
+                target_pointer_width = "64",
+                target_feature = "sse2"
+            ))]
             $crate::backend::Selected::Avx2($backend) if $crate::backend::allowed::AVX2 => $body,
-            #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+            #[cfg(all(
+                target_arch = "x86_64",
+                target_pointer_width = "64",
+                target_feature = "sse2"
+            ))]
             $crate::backend::Selected::Maax($backend) if $crate::backend::allowed::MAAX => $body,
             other => {
                 debug_assert_eq!(other.name(), "portable");
@@ -152,7 +185,11 @@ impl Selected {
     /// The best back end that the CPU has and `--cfg decbrw_backend` allows.
     #[inline(always)]
     pub fn best() -> Self {
-        #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+        #[cfg(all(
+            target_arch = "x86_64",
+            target_pointer_width = "64",
+            target_feature = "sse2"
+        ))]
         {
             if allowed::AVX512
                 && let Some(cpu) = x86::Avx512::detect()
@@ -176,11 +213,23 @@ impl Selected {
     pub fn name(self) -> &'static str {
         match self {
             Self::Portable => "portable",
-            #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+            #[cfg(all(
+                target_arch = "x86_64",
+                target_pointer_width = "64",
+                target_feature = "sse2"
+            ))]
             Self::Maax(_) => "maax",
-            #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+            #[cfg(all(
+                target_arch = "x86_64",
+                target_pointer_width = "64",
+                target_feature = "sse2"
+            ))]
             Self::Avx2(_) => "avx2",
-            #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+            #[cfg(all(
+                target_arch = "x86_64",
+                target_pointer_width = "64",
+                target_feature = "sse2"
+            ))]
             Self::Avx512(_) => "avx512",
         }
     }

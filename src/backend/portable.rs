@@ -2,7 +2,8 @@
 
 use super::Backend;
 use super::field::{Prime, Residue};
-use super::radix64::{Multiplier, Radix64, wide_mul};
+use super::radix64::{Multiplier, Radix64};
+use super::wide::{self, product};
 
 /// Safe code cannot learn how deep a call went, so a fixed depth is cleared after it: more than a
 /// release build uses, and with the caller's frames still within 6 KiB.
@@ -15,19 +16,23 @@ impl Multiplier for Portable {
     #[inline(always)]
     fn mul_add(self, a: Residue, b: Residue, sum: [u64; 5]) -> [u64; 5] {
         // A product of full limbs has room for two more limbs; one with a top limb is below 2^68.
-        let at_0 = wide_mul(a[0], b[0]) + u128::from(sum[0]);
-        let part_64 = wide_mul(a[0], b[1]) + u128::from(sum[1]) + (at_0 >> 64);
-        let at_64 = wide_mul(a[1], b[0]) + u128::from(part_64 as u64);
-        let part_128 = wide_mul(a[1], b[1]) + u128::from(sum[2]) + (part_64 >> 64);
-        let at_128 = wide_mul(a[0], b[2])
-            + wide_mul(a[2], b[0])
-            + u128::from(part_128 as u64)
-            + (at_64 >> 64);
-        let at_192 = wide_mul(a[1], b[2])
-            + wide_mul(a[2], b[1])
-            + u128::from(sum[3])
-            + (part_128 >> 64)
-            + (at_128 >> 64);
+        let at_0 = wide::sum([product(a[0], b[0]), sum[0].into()]);
+        let part_64 = wide::sum([product(a[0], b[1]), sum[1].into(), at_0 >> 64]);
+        let at_64 = wide::sum([product(a[1], b[0]), u128::from(part_64 as u64)]);
+        let part_128 = wide::sum([product(a[1], b[1]), sum[2].into(), part_64 >> 64]);
+        let at_128 = wide::sum([
+            product(a[0], b[2]),
+            product(a[2], b[0]),
+            u128::from(part_128 as u64),
+            at_64 >> 64,
+        ]);
+        let at_192 = wide::sum([
+            product(a[1], b[2]),
+            product(a[2], b[1]),
+            sum[3].into(),
+            part_128 >> 64,
+            at_128 >> 64,
+        ]);
         let at_256 = a[2] * b[2] + sum[4] + (at_192 >> 64) as u64;
         [
             at_0 as u64,

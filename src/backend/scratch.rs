@@ -2,20 +2,26 @@
 
 use super::Backend;
 use super::lanes::Packed;
-use super::portable::STACK_TO_WIPE;
 
 /// The most bytes that a call may ask for. Only vector keystreams ask for any.
-#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+#[cfg(all(
+    target_arch = "x86_64",
+    target_pointer_width = "64",
+    target_feature = "sse2"
+))]
 pub const MAX_BYTES: usize = 1024;
 
 /// The most values that a call may ask for: the AEAD's deepest tree and its key powers.
-pub const MAX_VALUES: usize = 4 * 32 + 35;
+pub const MAX_VALUES: usize = 4 * 31 + 34;
 
 /// Enough for inputs under 2 MiB.
 const SMALL_VALUES: usize = 4 * 13 + 16;
 
-/// Enough for inputs under 4 GiB, and the most that [`STACK_TO_WIPE`] has room for.
+/// Enough for inputs under 4 GiB, and the most that the usual wipe has room for.
 const LARGE_VALUES: usize = 4 * 24 + 27;
+
+/// For anything longer, on either scalar back end.
+const STACK_TO_WIPE_AFTER_HUGE: usize = 8 << 10;
 
 #[derive(Clone, Copy)]
 pub struct Sizes {
@@ -74,9 +80,7 @@ pub fn within_fixed_depth<B: Backend, R>(
         lend::<LARGE_VALUES, B, R>(backend, sizes.values, work)
     } else {
         let result = lend::<MAX_VALUES, B, R>(backend, sizes.values, work);
-        zeroize::zeroize_stack::<
-            { STACK_TO_WIPE + size_of::<[Packed; MAX_VALUES - LARGE_VALUES]>() },
-        >();
+        zeroize::zeroize_stack::<STACK_TO_WIPE_AFTER_HUGE>();
         result
     }
 }

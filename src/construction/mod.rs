@@ -10,7 +10,7 @@ use aead::{Error, Result};
 use subtle::ConstantTimeEq;
 
 use crate::backend::field::P1305;
-use crate::backend::{Backend, Selected, dispatch};
+use crate::backend::{Backend, Selected, dispatch, wide};
 use crate::hash::stream::Stream;
 use crate::hash::workspace::{Workspace, with_workspace};
 use crate::keystream::{BLOCK_BYTES, Keystream, Seed, WithKeystream};
@@ -259,7 +259,7 @@ impl<'a> Mac<'a> {
     fn finish<B: Backend>(mut self, backend: B) -> TagValue {
         self.hash.fill_block(backend);
         self.hash.update(backend, &self.lengths);
-        self.hash.digest(backend).wrapping_add(self.mask)
+        wide::sum([self.hash.digest(backend), self.mask])
     }
 }
 
@@ -268,7 +268,10 @@ impl<'a> Mac<'a> {
 /// excuse exactly that.
 #[inline(never)]
 fn check(computed: TagValue, given: TagValue) -> Result<()> {
-    if computed.ct_eq(&given).into() {
+    // Folded to 32 bits, which every CPU compares without a branch.
+    let difference = computed ^ given;
+    let folded = difference | difference >> 64;
+    if ((folded | folded >> 32) as u32).ct_eq(&0).into() {
         // Opaque, so that the result is a constant on each path and not the comparison's bit.
         core::hint::black_box(Ok(()))
     } else {

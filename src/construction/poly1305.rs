@@ -5,7 +5,7 @@ use aead::Result;
 use super::layout::Lengths;
 use super::{TagValue, authenticate, check, first_block};
 use crate::backend::field::P1305;
-use crate::backend::{Backend, Selected, dispatch};
+use crate::backend::{Backend, Selected, dispatch, wide};
 use crate::hash::horner;
 use crate::hash::workspace::with_workspace;
 use crate::keystream::{BLOCK_BYTES, Seed};
@@ -30,26 +30,26 @@ pub fn retag(
 ) -> Result<TagValue> {
     let lengths = Lengths::new([aad.len()], [ciphertext.len()])?;
     dispatch!(selected, backend => with_workspace(
-            backend,
-            lengths.rows(),
-            0,
-            #[inline(always)]
-            |workspace, _| {
-                let block = first_block(backend, seed);
-                let ours = authenticate(backend, workspace, &block, lengths, aad, ciphertext);
-                let theirs = backend.frame(
-    #[inline(always)]
-    || poly1305(backend, &block, lengths, aad, ciphertext),
-    );
-                let (old, new) = match direction {
-                    Direction::FromPoly1305 => (theirs, ours),
-                    Direction::ToPoly1305 => (ours, theirs),
-                };
-                // A branch, so that the valid tag of a forgery never leaves the wiped frames.
-                check(old, tag)?;
-                Ok(core::hint::black_box(new))
-            },
-        ))
+        backend,
+        lengths.rows(),
+        0,
+        #[inline(always)]
+        |workspace, _| {
+            let block = first_block(backend, seed);
+            let ours = authenticate(backend, workspace, &block, lengths, aad, ciphertext);
+            let theirs = backend.frame(
+                #[inline(always)]
+                || poly1305(backend, &block, lengths, aad, ciphertext),
+            );
+            let (old, new) = match direction {
+                Direction::FromPoly1305 => (theirs, ours),
+                Direction::ToPoly1305 => (ours, theirs),
+            };
+            // A branch, so that the valid tag of a forgery never leaves the wiped frames.
+            check(old, tag)?;
+            Ok(core::hint::black_box(new))
+        },
+    ))
 }
 
 #[inline(always)]
@@ -78,5 +78,5 @@ fn poly1305<B: Backend>(
         }
     }
     let digest = key.digest::<B, P1305>(backend, state, &[]);
-    digest.wrapping_add(u128::from_le_bytes(quarters[1]))
+    wide::sum([digest, u128::from_le_bytes(quarters[1])])
 }

@@ -7,8 +7,8 @@ use aead::inout::InOutBuf;
 
 use super::layout::Lengths;
 use super::{STREAMS, TagValue, check, one_time_key};
-use crate::backend::Backend;
 use crate::backend::field::P1305;
+use crate::backend::{Backend, wide};
 use crate::hash::group::GroupHash;
 use crate::keystream::{BLOCK_BYTES, Keystream, SHORT_BYTES, Seed, WithKeystream};
 
@@ -84,6 +84,5 @@ fn tag<B: Backend>(
     mask: u128,
     lengths: Lengths,
 ) -> TagValue {
-    hash.digest(backend, key, lengths.hashed() as usize)
-        .wrapping_add(mask)
+    wide::sum([hash.digest(backend, key, lengths.hashed() as usize), mask])
 }

@@ -92,7 +92,7 @@ pub fn absorb<'a, B: Backend, P: Prime, const C: usize>(
                 if { run }.take(CHUNK_ROWS, row_bytes, groups).is_some() {
                     let pending = &mut *pending;
                     (groups, run) = if vectors {
-                        // In a frame of their own, its many spills are wiped only if it runs.
+                        // A frame of its own, so that shorter input has no such spills to wipe.
                         backend.frame(
                             #[inline(always)]
                             move || tree.absorb_chunks(backend, pending, groups, run),

@@ -116,7 +116,14 @@ impl<P: Prime, const C: usize> DecBrwHash<P, C> {
 
     #[inline(always)]
     pub(crate) fn start(selected: Selected, key: KeyForm<'_, P>) -> Self {
-        let mut hasher = Self {
+        let mut hasher = Self::without_key(selected);
+        hasher.set_key(key);
+        hasher
+    }
+
+    #[inline(always)]
+    fn without_key(selected: Selected) -> Self {
+        Self {
             staging: Staging::new(),
             pending: [[[0; 3]; C]; LEVELS],
             powers: [[0; 3]; POWERS],
@@ -125,8 +132,12 @@ impl<P: Prime, const C: usize> DecBrwHash<P, C> {
             overflowed: false,
             selected,
             prime: PhantomData,
-        };
-        let powers = &mut hasher.powers;
+        }
+    }
+
+    #[inline(always)]
+    fn set_key(&mut self, key: KeyForm<'_, P>) {
+        let (selected, powers) = (self.selected, &mut self.powers);
         match key {
             KeyForm::Bytes(key) => dispatch_streams!(C, selected, backend => backend.enter(
                 #[inline(always)]
@@ -134,10 +145,9 @@ impl<P: Prime, const C: usize> DecBrwHash<P, C> {
             )),
             KeyForm::Prepared(key) => {
                 powers.copy_from_slice(key.squares::<C>());
-                hasher.known_powers = POWERS;
+                self.known_powers = POWERS;
             }
         }
-        hasher
     }
 
     #[inline]
@@ -193,7 +203,9 @@ impl<P: Prime, const C: usize> DecBrwHash<P, C> {
     /// For more streams or more levels than scratch memory holds.
     #[inline(never)]
     pub(crate) fn hash_in_hasher(selected: Selected, key: KeyForm<'_, P>, data: &[u8]) -> [u8; 16] {
-        let mut hasher = Self::start(selected, key);
+        // Keyed where it lies, as a move could leave a copy.
+        let mut hasher = Self::without_key(selected);
+        hasher.set_key(key);
         let within_limit = hasher.update_bytes(data).is_ok();
         debug_assert!(within_limit);
         hasher.digest()

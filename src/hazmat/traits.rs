@@ -9,7 +9,9 @@ use universal_hash::{Block, Key, KeyInit, ParBlocks, UhfBackend, UhfClosure, Uni
 use zeroize::ZeroizeOnDrop;
 
 use super::{DecBrwHash, P1305, PolyHash};
+use crate::backend::Backend;
 use crate::backend::field::Prime;
+use crate::backend::portable::Portable;
 
 /// Passes blocks on to a hasher's own `update`.
 struct Forward<'a, H>(&'a mut H);
@@ -56,6 +58,8 @@ macro_rules! hasher_traits {
             type BlockSize = U16;
         }
 
+        /// `update_padded` hashes its zeros as part of the message.
+        ///
         /// This trait cannot report an error, so an update that would pass
         /// [`MAX_LENGTH`](super::MAX_LENGTH) is left out, and `verify` fails from then on.
         impl<$(const $streams: usize)?> UniversalHash for $name<P1305 $(, $streams)?> {
@@ -73,7 +77,8 @@ macro_rules! hasher_traits {
             }
 
             fn verify(self, expected: &Block<Self>) -> Result<(), universal_hash::Error> {
-                let matches = bool::from(self.digest().ct_eq(&expected.0));
+                // The right digest gives the key away, so it stays within wiped frames.
+                let matches = bool::from(Portable.enter(|| self.digest().ct_eq(&expected.0)));
                 if matches & !self.overflowed { Ok(()) } else { Err(universal_hash::Error) }
             }
         }

@@ -66,7 +66,11 @@ fn arithmetic<B: Backend, P: Prime>(backend: B) {
     from_residues::<_, P>(backend.streams::<P>().wide(0));
 }
 
-#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+#[cfg(all(
+    target_arch = "x86_64",
+    target_pointer_width = "64",
+    target_feature = "sse2"
+))]
 fn largest_vector_limbs<P: Prime>(selected: crate::backend::Selected) {
     use crate::backend::Selected;
     use crate::backend::x86::words::{Words, Words256, Words512};
@@ -88,7 +92,11 @@ fn largest_vector_limbs<P: Prime>(selected: crate::backend::Selected) {
 fn field<P: Prime>() {
     for &selected in backends() {
         dispatch!(selected, backend => arithmetic::<_, P>(backend));
-        #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+        #[cfg(all(
+            target_arch = "x86_64",
+            target_pointer_width = "64",
+            target_feature = "sse2"
+        ))]
         largest_vector_limbs::<P>(selected);
     }
     // Around every multiple of 2^126 that a residue can reach, and so around every multiple of p.

@@ -4,7 +4,11 @@ mod aead;
 #[cfg(feature = "hazmat")]
 mod family;
 mod hash;
-#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+#[cfg(all(
+    target_arch = "x86_64",
+    target_pointer_width = "64",
+    target_feature = "sse2"
+))]
 mod keystream;
 mod limbs;
 mod reference;
@@ -22,7 +26,11 @@ use crate::backend::Selected;
 fn backends() -> &'static [Selected] {
     static FOUND: OnceLock<Vec<Selected>> = OnceLock::new();
     FOUND.get_or_init(|| {
-        #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+        #[cfg(all(
+            target_arch = "x86_64",
+            target_pointer_width = "64",
+            target_feature = "sse2"
+        ))]
         let others = {
             use crate::backend::allowed;
             use crate::backend::x86::{Avx2, Avx512, Maax};
@@ -34,7 +42,11 @@ fn backends() -> &'static [Selected] {
                     .map(Selected::Avx512),
             ]
         };
-        #[cfg(not(all(target_arch = "x86_64", target_feature = "sse2")))]
+        #[cfg(not(all(
+            target_arch = "x86_64",
+            target_pointer_width = "64",
+            target_feature = "sse2"
+        )))]
         let others = [None; 3];
         for (name, backend) in ["maax", "avx2", "avx512"].iter().zip(others) {
             let status = if backend.is_some() {
@@ -101,7 +113,11 @@ fn the_best_back_end_is_chosen() {
     }
 }
 
-#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+#[cfg(all(
+    target_arch = "x86_64",
+    target_pointer_width = "64",
+    target_feature = "sse2"
+))]
 #[test]
 fn detection_agrees_with_the_standard_library() {
     use std::is_x86_feature_detected as has;

@@ -33,16 +33,14 @@ macro_rules! within_quads {
         #[inline(always)]
         fn rotate_words<const BY: usize>(self) -> Self {
             // SAFETY: `self` proves the instruction set of its width.
-            Self(
-                unsafe {
-                    match BY {
-                        1 => $shuffle::<0b00_11_10_01>(self.0),
-                        2 => $shuffle::<0b01_00_11_10>(self.0),
-                        _ => $shuffle::<0b10_01_00_11>(self.0),
-                    }
-                },
-                self.1,
-            )
+            let rotated = unsafe {
+                match BY {
+                    1 => $shuffle::<0b00_11_10_01>(self.0),
+                    2 => $shuffle::<0b01_00_11_10>(self.0),
+                    _ => $shuffle::<0b10_01_00_11>(self.0),
+                }
+            };
+            Self(rotated, self.1)
         }
 
         #[inline(always)]
@@ -62,11 +60,9 @@ macro_rules! within_quads {
 
         #[inline(always)]
         fn from_words(cpu: Self::Cpu, words: &[u32; 16]) -> Self {
-            // SAFETY: the token proves the instruction set, and no register exceeds 16 words.
-            Self(
-                unsafe { words.as_ptr().cast::<$register>().read_unaligned() },
-                cpu,
-            )
+            let source = words.as_ptr().cast::<$register>();
+            // SAFETY: no register exceeds 16 words.
+            Self(unsafe { source.read_unaligned() }, cpu)
         }
 
         #[inline(always)]

@@ -19,8 +19,10 @@ pub fn stack_pointer() -> usize {
     pointer
 }
 
-/// Zeroes the dead stack from the stack pointer down to `frame_end`, and a little further, where
-/// `memcpy` and the like may have saved registers.
+/// What a small callee that was not inlined can touch: its pushes and its red zone.
+const CALLEE_BYTES: usize = 192;
+
+/// Zeroes the dead stack from the stack pointer down to `frame_end`, and a little further.
 ///
 /// # Safety
 ///
@@ -49,7 +51,7 @@ pub unsafe fn stack_down_to(_: Avx2, frame_end: usize) {
             "ja 2b",
             "mov rsp, {saved}",
             saved = out(reg) _,
-            end = in(reg) frame_end - 32,
+            end = in(reg) frame_end - CALLEE_BYTES,
             out("xmm0") _,
         );
     }
