@@ -9,37 +9,48 @@ const NARROW_CPU: bool = usize::BITS < 64;
 /// The sum modulo 2^128.
 #[inline(always)]
 pub fn sum<const N: usize>(terms: [u128; N]) -> u128 {
-    let mut total = 0u128;
     if NARROW_CPU {
-        let mut column = 0u64;
-        for shift in [0, 32, 64, 96] {
-            column >>= 32;
-            for term in terms {
-                column += u64::from((term >> shift) as u32);
-            }
-            total |= u128::from(column as u32) << shift;
-        }
+        narrow_sum(terms)
     } else {
+        let mut total = 0u128;
         for term in terms {
             total = total.wrapping_add(term);
         }
+        total
     }
-    total
 }
 
 #[inline(always)]
 pub fn product(a: u64, b: u64) -> u128 {
     if NARROW_CPU {
-        let halves = |word: u64| (u64::from(word as u32), word >> 32);
-        let ((a_low, a_high), (b_low, b_high)) = (halves(a), halves(b));
-        sum([
-            join(a_low * b_low, a_high * b_high),
-            u128::from(a_low * b_high) << 32,
-            u128::from(a_high * b_low) << 32,
-        ])
+        narrow_product(a, b)
     } else {
         u128::from(a) * u128::from(b)
     }
+}
+
+#[inline(always)]
+pub fn narrow_sum<const N: usize>(terms: [u128; N]) -> u128 {
+    let (mut total, mut column) = (0u128, 0u64);
+    for shift in [0, 32, 64, 96] {
+        column >>= 32;
+        for term in terms {
+            column += u64::from((term >> shift) as u32);
+        }
+        total |= u128::from(column as u32) << shift;
+    }
+    total
+}
+
+#[inline(always)]
+pub fn narrow_product(a: u64, b: u64) -> u128 {
+    let halves = |word: u64| (u64::from(word as u32), word >> 32);
+    let ((a_low, a_high), (b_low, b_high)) = (halves(a), halves(b));
+    narrow_sum([
+        join(a_low * b_low, a_high * b_high),
+        u128::from(a_low * b_high) << 32,
+        u128::from(a_high * b_low) << 32,
+    ])
 }
 
 #[inline(always)]

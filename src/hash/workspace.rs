@@ -17,7 +17,7 @@ const fn values_for(rows: u64, streams: usize) -> usize {
 /// Whether [`with_workspace`] can serve such a tree.
 #[inline(always)]
 pub const fn fits(rows: u64, streams: usize) -> bool {
-    values_for(rows, streams) <= MAX_VALUES
+    streams <= 4 && values_for(rows, streams) <= MAX_VALUES
 }
 
 pub struct Workspace<'a, const C: usize> {

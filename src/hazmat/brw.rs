@@ -153,7 +153,7 @@ impl<P: Prime, const C: usize> DecBrwHash<P, C> {
     #[inline]
     pub(crate) fn hash_on(selected: Selected, key: KeyForm<'_, P>, data: &[u8]) -> [u8; 16] {
         let rows = row_count::<P, C>(data.len() as u64);
-        if C > 4 || !workspace::fits(rows, C) {
+        if !workspace::fits(rows, C) {
             return Self::hash_in_hasher(selected, key, data);
         }
         dispatch_streams!(C, selected, backend => if data.len() < GroupHash::<P, C>::LIMIT {

@@ -167,6 +167,22 @@ fn every_key_and_nonce_bit_counts() {
 }
 
 #[test]
+fn differences_in_a_tag_cannot_cancel() {
+    let seed = seed(Rounds::Twenty, &[7; 32], &[9; 12]).unwrap();
+    for &backend in backends() {
+        let tag = seal(backend, &seed, &[], (&mut [][..]).into()).unwrap();
+        for (first, second) in
+            (0..128).flat_map(|first| (0..first).map(move |second| (first, second)))
+        {
+            assert_eq!(
+                verify(backend, &seed, &[], &[], tag ^ 1 << first ^ 1 << second),
+                Err(Error)
+            );
+        }
+    }
+}
+
+#[test]
 fn lengths_around_the_limit() {
     const LIMIT: u64 = (1 << 38) - 128;
     // In parts of 1 GiB, so that 32-bit targets reach the limit too.

@@ -9,7 +9,7 @@ use super::{backends, cut, random_bytes, runs_of_ones};
 use crate::backend::field::P1305;
 use crate::backend::{Selected, dispatch};
 use crate::hash::tree::row_count;
-use crate::hash::workspace::{Workspace, with_workspace};
+use crate::hash::workspace::{Workspace, fits, with_workspace};
 
 /// `parts` must total `length` bytes.
 pub fn hash_parts(
@@ -102,4 +102,10 @@ fn runs_of_ones_in_key_and_message() {
         let (key, data) = (runs_of_ones(rng, 16), runs_of_ones(rng, length));
         compare(rng, &key, data);
     }
+}
+
+#[test]
+fn scratch_memory_holds_the_deepest_tree_and_no_more() {
+    assert!(fits((1 << 33) - 1, 4));
+    assert!(!fits(1 << 33, 4) && !fits(1, 5));
 }

@@ -7,7 +7,7 @@ use super::reference::Field;
 use super::{backends, runs_of_ones};
 use crate::backend::field::{P1305, Prime, RESIDUE_TOP, Residue};
 use crate::backend::lanes::{Lanes, MAX_ADDENDS, MAX_PRODUCTS, TreeLanes};
-use crate::backend::{Backend, dispatch};
+use crate::backend::{Backend, dispatch, wide};
 
 const LARGEST: Residue = [u64::MAX, u64::MAX, RESIDUE_TOP];
 
@@ -126,4 +126,51 @@ fn modulo_2_130_minus_5() {
 #[test]
 fn modulo_2_127_minus_1() {
     field::<crate::backend::field::P1271>();
+}
+
+#[test]
+fn arithmetic_for_32_bit_cpus() {
+    let rng = &mut Rng::with_seed(13);
+    for _ in 0..5000 {
+        let ([a, b, _], [c, d, _]) = (biased_residue(rng), biased_residue(rng));
+        let (x, y) = (wide::join(a, b), wide::join(c, d));
+        assert_eq!(wide::narrow_product(a, c), u128::from(a) * u128::from(c));
+        assert_eq!(
+            wide::narrow_sum([x, y, x]),
+            x.wrapping_add(y).wrapping_add(x)
+        );
+    }
+}
+
+/// The guards that nothing else trips: a limb over its bound, and a load from too few bytes.
+#[cfg(all(
+    target_arch = "x86_64",
+    target_pointer_width = "64",
+    target_feature = "sse2"
+))]
+#[test]
+fn vector_guards_can_fail() {
+    use crate::backend::Selected;
+    use crate::backend::x86::words::{Words, Words256, Words512, within};
+
+    fn guards<W: Words>(cpu: W::Cpu) {
+        let mut blocks = [0; 128];
+        let half = 8 * W::LANES;
+        for lane in 0..W::LANES {
+            blocks.fill(0);
+            blocks[16 * lane] = 9;
+            let [limb, _] = W::load_blocks::<P1305>(cpu, &blocks[..half], &blocks[half..]);
+            assert!(within([limb], [9]) && !within([limb], [8]));
+        }
+        let short = || _ = W::load_blocks::<P1305>(cpu, &blocks[..half - 1], &blocks);
+        assert!(std::panic::catch_unwind(std::panic::AssertUnwindSafe(short)).is_err());
+    }
+
+    for &selected in backends() {
+        match selected {
+            Selected::Avx2(cpu) => guards::<Words256>(cpu),
+            Selected::Avx512(cpu) => guards::<Words512>(cpu),
+            Selected::Portable | Selected::Maax(_) => (),
+        }
+    }
 }
