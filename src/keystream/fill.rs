@@ -17,6 +17,8 @@ pub struct Fill<'a, V: Quads> {
 
 /// What else is computed while a buffer is filled.
 pub trait Company<V: Quads>: Sized {
+    const TAKES_REGISTERS: bool;
+
     /// Does its own work, and takes `rows` through every round.
     fn run_beside<R: Quads, const N: usize>(
         self,
@@ -30,6 +32,8 @@ pub trait Company<V: Quads>: Sized {
 pub struct Alone;
 
 impl<V: Quads> Company<V> for Alone {
+    const TAKES_REGISTERS: bool = false;
+
     #[inline(always)]
     fn run_beside<R: Quads, const N: usize>(self, _: V::Cpu, _: &State, rows: &mut Rows<R, N>) {
         rows.all_rounds();
@@ -56,6 +60,8 @@ impl FirstBatch<'_, '_> {
 }
 
 impl<V: Quads> Company<V> for FirstBatch<'_, '_> {
+    const TAKES_REGISTERS: bool = true;
+
     #[inline(always)]
     fn run_beside<R: Quads, const N: usize>(
         self,
@@ -78,7 +84,7 @@ impl<V: Quads> Company<V> for FirstBatch<'_, '_> {
 }
 
 impl<V: Quads> Fill<'_, V> {
-    /// The bytes that `run` writes when it is asked for this many.
+    /// The most that `run` writes when it is asked for this many.
     #[inline(always)]
     pub fn pass_bytes(wanted: usize) -> usize {
         let narrow_set = 4 * V::Narrow::BYTES;
@@ -90,13 +96,16 @@ impl<V: Quads> Fill<'_, V> {
     }
 
     #[inline(always)]
-    pub fn run(self, company: impl Company<V>) {
+    pub fn run<C: Company<V>>(self, company: C) {
         match self.blocks.div_ceil(V::Narrow::QUADS) {
             0 | 1 => self.in_rows::<V::Narrow, 1>(company),
             2 => self.in_rows::<V::Narrow, 2>(company),
             3 => self.in_rows::<V::Narrow, 3>(company),
-            4 if const { V::QUADS > V::Narrow::QUADS } => self.in_rows::<V::Narrow, 4>(company),
-            _ if const { V::QUADS > V::Narrow::QUADS } && self.blocks <= 3 * V::QUADS => {
+            4 if V::HOLDS_TWO_STATES => self.in_rows::<V::Narrow, 4>(company),
+            5 if V::HOLDS_TWO_STATES && !C::TAKES_REGISTERS => {
+                self.in_rows::<V::Narrow, 5>(company)
+            }
+            _ if V::HOLDS_TWO_STATES && self.blocks <= 3 * V::QUADS => {
                 self.in_rows::<V, 3>(company)
             }
             _ => {
