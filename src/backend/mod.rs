@@ -2,9 +2,17 @@
 
 pub mod field;
 pub mod lanes;
+#[cfg(feature = "hazmat")]
+pub mod one_lane;
 pub mod portable;
 pub mod radix64;
 pub mod scratch;
+#[cfg(not(all(
+    target_arch = "x86_64",
+    target_pointer_width = "64",
+    target_feature = "sse2"
+)))]
+mod selected;
 pub mod wide;
 #[cfg(all(
     target_arch = "x86_64",
@@ -18,6 +26,14 @@ use field::Prime;
 use lanes::TreeLanes;
 use radix64::{Multiplier, Radix64};
 use scratch::{Scratch, Sizes};
+pub use selected::Selected;
+pub(crate) use selected::dispatch;
+#[cfg(all(
+    target_arch = "x86_64",
+    target_pointer_width = "64",
+    target_feature = "sse2"
+))]
+use x86::selected;
 
 /// A zero-sized proof that the CPU has a back end's instructions.
 ///
@@ -67,170 +83,5 @@ pub trait Backend: Copy {
     #[inline(always)]
     fn scalar<P: Prime>(self) -> Radix64<Self::Multiplier, P> {
         Radix64::new(self.multiplier())
-    }
-}
-
-/// A back end with its vectors left unused, for a number of streams that does not fill them.
-#[cfg(feature = "hazmat")]
-#[derive(Clone, Copy)]
-pub struct OneLane<B>(pub B);
-
-#[cfg(feature = "hazmat")]
-impl<B: Backend> Backend for OneLane<B> {
-    type Multiplier = B::Multiplier;
-    type Streams<P: Prime> = Radix64<B::Multiplier, P>;
-
-    #[inline(always)]
-    fn multiplier(self) -> B::Multiplier {
-        self.0.multiplier()
-    }
-
-    #[inline(always)]
-    fn streams<P: Prime>(self) -> Self::Streams<P> {
-        self.scalar()
-    }
-
-    #[inline(always)]
-    fn frame<R>(self, work: impl FnOnce() -> R) -> R {
-        self.0.frame(work)
-    }
-
-    #[inline(always)]
-    fn enter<R>(self, work: impl FnOnce() -> R) -> R {
-        self.0.enter(work)
-    }
-
-    #[inline(always)]
-    fn enter_with<R>(self, sizes: Sizes, work: impl FnOnce(Scratch<'_>) -> R) -> R {
-        self.0.enter_with(sizes, work)
-    }
-
-    #[inline(always)]
-    fn copy(self, source: &[u8], target: &mut [u8]) {
-        self.0.copy(source, target);
-    }
-}
-
-/// A back end that this CPU can run.
-#[derive(Clone, Copy)]
-pub enum Selected {
-    Portable,
-    #[cfg(all(
-        target_arch = "x86_64",
-        target_pointer_width = "64",
-        target_feature = "sse2"
-    ))]
-    Maax(x86::Maax),
-    #[cfg(all(
-        target_arch = "x86_64",
-        target_pointer_width = "64",
-        target_feature = "sse2"
-    ))]
-    Avx2(x86::Avx2),
-    #[cfg(all(
-        target_arch = "x86_64",
-        target_pointer_width = "64",
-        target_feature = "sse2"
-    ))]
-    Avx512(x86::Avx512),
-}
-
-/// What `--cfg decbrw_backend` allows. The other back ends are not compiled.
-#[cfg(all(
-    target_arch = "x86_64",
-    target_pointer_width = "64",
-    target_feature = "sse2"
-))]
-pub mod allowed {
-    pub const MAAX: bool = !cfg!(decbrw_backend = "portable");
-    pub const AVX2: bool = MAAX && !cfg!(decbrw_backend = "maax");
-    pub const AVX512: bool = AVX2 && !cfg!(decbrw_backend = "avx2");
-}
-
-/// Evaluates `$body` with `$backend` bound to the selected back end's token.
-macro_rules! dispatch {
-    ($selected:expr, $backend:ident => $body:expr) => {
-        match $selected {
-            #[cfg(all(
-                target_arch = "x86_64",
-                target_pointer_width = "64",
-                target_feature = "sse2"
-            ))]
-            $crate::backend::Selected::Avx512($backend) if $crate::backend::allowed::AVX512 => {
-                $body
-            }
-            #[cfg(all(
-                target_arch = "x86_64",
-                target_pointer_width = "64",
-                target_feature = "sse2"
-            ))]
-            $crate::backend::Selected::Avx2($backend) if $crate::backend::allowed::AVX2 => $body,
-            #[cfg(all(
-                target_arch = "x86_64",
-                target_pointer_width = "64",
-                target_feature = "sse2"
-            ))]
-            $crate::backend::Selected::Maax($backend) if $crate::backend::allowed::MAAX => $body,
-            other => {
-                debug_assert_eq!(other.name(), "portable");
-                let $backend = $crate::backend::portable::Portable;
-                $body
-            }
-        }
-    };
-}
-pub(crate) use dispatch;
-
-impl Selected {
-    /// The best back end that the CPU has and `--cfg decbrw_backend` allows.
-    #[inline(always)]
-    pub fn best() -> Self {
-        #[cfg(all(
-            target_arch = "x86_64",
-            target_pointer_width = "64",
-            target_feature = "sse2"
-        ))]
-        {
-            if allowed::AVX512
-                && let Some(cpu) = x86::Avx512::detect()
-            {
-                return Self::Avx512(cpu);
-            }
-            if allowed::AVX2
-                && let Some(cpu) = x86::Avx2::detect()
-            {
-                return Self::Avx2(cpu);
-            }
-            if allowed::MAAX
-                && let Some(cpu) = x86::Maax::detect()
-            {
-                return Self::Maax(cpu);
-            }
-        }
-        Self::Portable
-    }
-
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Portable => "portable",
-            #[cfg(all(
-                target_arch = "x86_64",
-                target_pointer_width = "64",
-                target_feature = "sse2"
-            ))]
-            Self::Maax(_) => "maax",
-            #[cfg(all(
-                target_arch = "x86_64",
-                target_pointer_width = "64",
-                target_feature = "sse2"
-            ))]
-            Self::Avx2(_) => "avx2",
-            #[cfg(all(
-                target_arch = "x86_64",
-                target_pointer_width = "64",
-                target_feature = "sse2"
-            ))]
-            Self::Avx512(_) => "avx512",
-        }
     }
 }

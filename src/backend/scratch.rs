@@ -3,14 +3,6 @@
 use super::Backend;
 use super::lanes::Packed;
 
-/// The most bytes that a call may ask for. Only vector keystreams ask for any.
-#[cfg(all(
-    target_arch = "x86_64",
-    target_pointer_width = "64",
-    target_feature = "sse2"
-))]
-pub const MAX_BYTES: usize = 1024;
-
 /// The most values that a call may ask for: the AEAD's deepest tree and its key powers.
 pub const MAX_VALUES: usize = 4 * 31 + 34;
 
@@ -25,7 +17,7 @@ const STACK_TO_WIPE_AFTER_HUGE: usize = 8 << 10;
 
 #[derive(Clone, Copy)]
 pub struct Sizes {
-    /// A multiple of 64.
+    /// A multiple of 64, up to 1024. Only vector keystreams ask for any.
     pub bytes: usize,
     pub values: usize,
 }

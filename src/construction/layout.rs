@@ -5,13 +5,17 @@ use aead::{Error, Result};
 
 use super::STREAMS;
 use crate::backend::field::P1305;
-use crate::hash::tree::row_count;
+use crate::backend::lanes::MAX_ADDENDS;
+use crate::hash::tree::{levels_for, row_count};
 use crate::hash::workspace;
 
 /// For the message and for the associated data. The `chacha20` crate withholds block 2^32 − 1,
 /// and block 0 is the one-time key.
 const MAX_BYTES: u64 = (1 << 38) - 128;
-const _: () = assert!(workspace::fits((2 * MAX_BYTES + 16).div_ceil(64), STREAMS));
+const MAX_ROWS: u64 = (2 * MAX_BYTES + 16).div_ceil(64);
+const _: () = assert!(workspace::fits(MAX_ROWS, STREAMS));
+// A sum takes in each level once, and one message block.
+const _: () = assert!((levels_for(MAX_ROWS) as u64) < MAX_ADDENDS);
 
 /// Lengths that are within the limits.
 #[derive(Clone, Copy)]

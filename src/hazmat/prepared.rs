@@ -8,7 +8,8 @@ use zeroize::{Zeroize, ZeroizeOnDrop};
 use super::brw::POWERS;
 use crate::backend::field::Prime;
 use crate::backend::lanes::Packed;
-use crate::backend::{Backend, OneLane, Selected, dispatch};
+use crate::backend::one_lane::OneLane;
+use crate::backend::{Backend, Selected, dispatch};
 use crate::hash::horner;
 use crate::hash::powers::key_powers;
 

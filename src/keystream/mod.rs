@@ -1,35 +1,17 @@
 //! (X)ChaCha: the crate's own kernels on wide x86-64 vectors, and the `chacha20` crate elsewhere.
 
-#[cfg(all(
-    target_arch = "x86_64",
-    target_pointer_width = "64",
-    target_feature = "sse2"
-))]
-pub mod cursor;
-#[cfg(all(
-    target_arch = "x86_64",
-    target_pointer_width = "64",
-    target_feature = "sse2"
-))]
-mod fill;
-#[cfg(all(
-    target_arch = "x86_64",
-    target_pointer_width = "64",
-    target_feature = "sse2"
-))]
-mod kernel;
 mod library;
+#[cfg(all(
+    target_arch = "x86_64",
+    target_pointer_width = "64",
+    target_feature = "sse2"
+))]
+pub mod vector;
 
 use aead::inout::InOutBuf;
 
 use crate::backend::Backend;
 use crate::backend::portable::Portable;
-#[cfg(all(
-    target_arch = "x86_64",
-    target_pointer_width = "64",
-    target_feature = "sse2"
-))]
-use crate::backend::x86;
 
 pub const BLOCK_BYTES: usize = 64;
 
@@ -93,34 +75,4 @@ pub trait WithKeystream: Backend {
 impl WithKeystream for Portable {
     type Short<'a> = library::Library;
     type Long<'a> = library::Library;
-}
-
-#[cfg(all(
-    target_arch = "x86_64",
-    target_pointer_width = "64",
-    target_feature = "sse2"
-))]
-impl WithKeystream for x86::Maax {
-    type Short<'a> = library::Library;
-    type Long<'a> = library::Library;
-}
-
-#[cfg(all(
-    target_arch = "x86_64",
-    target_pointer_width = "64",
-    target_feature = "sse2"
-))]
-impl WithKeystream for x86::Avx2 {
-    type Short<'a> = cursor::Cursor<'a, x86::quads::Quads256<Self>, true>;
-    type Long<'a> = cursor::Cursor<'a, x86::quads::Quads256<Self>, false>;
-}
-
-#[cfg(all(
-    target_arch = "x86_64",
-    target_pointer_width = "64",
-    target_feature = "sse2"
-))]
-impl WithKeystream for x86::Avx512 {
-    type Short<'a> = cursor::Cursor<'a, x86::quads::Quads512, true>;
-    type Long<'a> = cursor::Cursor<'a, x86::quads::Quads512, false>;
 }

@@ -11,7 +11,7 @@ use crate::backend::{Backend, dispatch, wide};
 
 const LARGEST: Residue = [u64::MAX, u64::MAX, RESIDUE_TOP];
 
-fn integer(limbs: &[u64], radix: usize) -> BigUint {
+pub fn integer(limbs: &[u64], radix: usize) -> BigUint {
     limbs
         .iter()
         .rev()
@@ -26,7 +26,7 @@ fn biased_residue(rng: &mut Rng) -> Residue {
 
 /// The fullest sum that the contract allows, which is more than the deepest tree builds, and the
 /// other operations. Every lane of `element` is `x`.
-fn fullest_sum<L: Lanes, P: Prime>(lanes: L, element: L::Element, x: &BigUint) {
+pub fn fullest_sum<L: Lanes, P: Prime>(lanes: L, element: L::Element, x: &BigUint) {
     let p = Field::with_block(P::BLOCK).p;
     let check = |result: L::Element, expected: BigUint| {
         let result = lanes.first(result);
@@ -66,38 +66,9 @@ fn arithmetic<B: Backend, P: Prime>(backend: B) {
     from_residues::<_, P>(backend.streams::<P>().wide(0));
 }
 
-#[cfg(all(
-    target_arch = "x86_64",
-    target_pointer_width = "64",
-    target_feature = "sse2"
-))]
-fn largest_vector_limbs<P: Prime>(selected: crate::backend::Selected) {
-    use crate::backend::Selected;
-    use crate::backend::x86::words::{Words, Words256, Words512};
-    use crate::backend::x86::{radix26, radix44};
-
-    if let Selected::Avx2(cpu) = selected {
-        let limbs = [radix26::REDUCED; 5];
-        let element = radix26::Element(limbs.map(|limb| Words256::splat(cpu, limb)));
-        fullest_sum::<_, P>(cpu.streams::<P>(), element, &integer(&limbs, 26));
-    } else if let Selected::Avx512(cpu) = selected {
-        let (limbs, lanes) = (radix44::REDUCED, cpu.streams::<P>());
-        let narrow = radix44::Element(limbs.map(|limb| Words256::splat(cpu.avx2(), limb)));
-        fullest_sum::<_, P>(lanes, narrow, &integer(&limbs, 44));
-        let wide = radix44::Element(limbs.map(|limb| Words512::splat(cpu, limb)));
-        fullest_sum::<_, P>(lanes.wide(0), wide, &integer(&limbs, 44));
-    }
-}
-
 fn field<P: Prime>() {
     for &selected in backends() {
         dispatch!(selected, backend => arithmetic::<_, P>(backend));
-        #[cfg(all(
-            target_arch = "x86_64",
-            target_pointer_width = "64",
-            target_feature = "sse2"
-        ))]
-        largest_vector_limbs::<P>(selected);
     }
     // Around every multiple of 2^126 that a residue can reach, and so around every multiple of p.
     let field = Field::with_block(P::BLOCK);
@@ -139,38 +110,5 @@ fn arithmetic_for_32_bit_cpus() {
             wide::narrow_sum([x, y, x]),
             x.wrapping_add(y).wrapping_add(x)
         );
-    }
-}
-
-/// The guards that nothing else trips: a limb over its bound, and a load from too few bytes.
-#[cfg(all(
-    target_arch = "x86_64",
-    target_pointer_width = "64",
-    target_feature = "sse2"
-))]
-#[test]
-fn vector_guards_can_fail() {
-    use crate::backend::Selected;
-    use crate::backend::x86::words::{Words, Words256, Words512, within};
-
-    fn guards<W: Words>(cpu: W::Cpu) {
-        let mut blocks = [0; 128];
-        let half = 8 * W::LANES;
-        for lane in 0..W::LANES {
-            blocks.fill(0);
-            blocks[16 * lane] = 9;
-            let [limb, _] = W::load_blocks::<P1305>(cpu, &blocks[..half], &blocks[half..]);
-            assert!(within([limb], [9]) && !within([limb], [8]));
-        }
-        let short = || _ = W::load_blocks::<P1305>(cpu, &blocks[..half - 1], &blocks);
-        assert!(std::panic::catch_unwind(std::panic::AssertUnwindSafe(short)).is_err());
-    }
-
-    for &selected in backends() {
-        match selected {
-            Selected::Avx2(cpu) => guards::<Words256>(cpu),
-            Selected::Avx512(cpu) => guards::<Words512>(cpu),
-            Selected::Portable | Selected::Maax(_) => (),
-        }
     }
 }

@@ -4,15 +4,15 @@ mod aead;
 #[cfg(feature = "hazmat")]
 mod family;
 mod hash;
+mod limbs;
+mod reference;
+mod vectors;
 #[cfg(all(
     target_arch = "x86_64",
     target_pointer_width = "64",
     target_feature = "sse2"
 ))]
-mod keystream;
-mod limbs;
-mod reference;
-mod vectors;
+mod x86;
 
 use std::io::Write;
 use std::sync::OnceLock;
@@ -32,7 +32,7 @@ fn backends() -> &'static [Selected] {
             target_feature = "sse2"
         ))]
         let others = {
-            use crate::backend::allowed;
+            use crate::backend::x86::selected::allowed;
             use crate::backend::x86::{Avx2, Avx512, Maax};
             [
                 Maax::detect().filter(|_| allowed::MAAX).map(Selected::Maax),
@@ -111,22 +111,4 @@ fn the_best_back_end_is_chosen() {
     if let Ok(expected) = std::env::var("EXPECTED_BACKEND") {
         assert_eq!(crate::backend(), expected);
     }
-}
-
-#[cfg(all(
-    target_arch = "x86_64",
-    target_pointer_width = "64",
-    target_feature = "sse2"
-))]
-#[test]
-fn detection_agrees_with_the_standard_library() {
-    use std::is_x86_feature_detected as has;
-
-    use crate::backend::x86::{Avx2, Avx512, Maax};
-    assert_eq!(Maax::detect().is_some(), has!("adx") && has!("bmi2"));
-    assert_eq!(Avx2::detect().is_some(), has!("avx2") && has!("bmi2"));
-    assert_eq!(
-        Avx512::detect().is_some(),
-        has!("avx512ifma") && has!("avx512vbmi2")
-    );
 }

@@ -7,7 +7,7 @@ use aead::inout::InOutBuf;
 
 use super::Avx512;
 use super::mix::{self, Mix256};
-use crate::backend::lanes::Quads;
+use crate::backend::x86::vector::Quads;
 
 #[derive(Clone, Copy)]
 pub struct Quads256<Cpu>(__m256i, Cpu);

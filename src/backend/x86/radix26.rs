@@ -8,11 +8,11 @@
 
 use core::marker::PhantomData;
 
-use super::Avx2;
 use super::words::{Words, Words256, splat_words, within};
+use super::{Avx2, unroll};
 use crate::backend::Backend;
 use crate::backend::field::{Prime, Residue};
-use crate::backend::lanes::{Lanes, MAX_ADDENDS, MAX_PRODUCTS, Packed, TreeLanes, unroll};
+use crate::backend::lanes::{Lanes, MAX_ADDENDS, MAX_PRODUCTS, Packed, TreeLanes};
 
 const LIMB: u64 = (1 << 26) - 1;
 pub const REDUCED: u64 = 5 << 24;

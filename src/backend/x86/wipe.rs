@@ -7,7 +7,7 @@ use core::slice;
 use super::{Avx2, Avx512};
 use crate::backend::Backend;
 use crate::backend::lanes::Packed;
-use crate::backend::scratch::{MAX_BYTES, MAX_VALUES, Scratch, Sizes};
+use crate::backend::scratch::{MAX_VALUES, Scratch, Sizes};
 
 /// The end of the calling function's frame.
 #[inline(always)]
@@ -67,6 +67,7 @@ pub fn with_scratch<R>(
     sizes: Sizes,
     work: impl FnOnce(Scratch<'_>) -> R,
 ) -> R {
+    const MAX_BYTES: usize = 1024;
     const CAPACITY: usize = (MAX_BYTES + MAX_VALUES * size_of::<Packed>()).next_multiple_of(64);
     #[repr(align(64))]
     struct Memory(MaybeUninit<[u8; CAPACITY]>);

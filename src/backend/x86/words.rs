@@ -95,6 +95,38 @@ pub fn within<W: Words, const N: usize>(limbs: [W; N], bounds: [u64; N]) -> bool
         .all(|(limb, bound)| limb.largest() <= bound)
 }
 
+/// The methods that differ between widths only in name.
+macro_rules! whole_register {
+    ($register:ty, $class:ident, $feature:literal) => {
+        #[inline(always)]
+        fn first(self) -> u64 {
+            // SAFETY: both types are plain integers.
+            unsafe { transmute::<Self, [u64; Self::LANES]>(self)[0] }
+        }
+
+        fn largest(self) -> u64 {
+            // SAFETY: both types are plain integers.
+            let words = unsafe { transmute::<Self, [u64; Self::LANES]>(self) };
+            words.into_iter().fold(0, u64::max)
+        }
+
+        #[inline(always)]
+        fn opaque(self) -> Self {
+            #[target_feature(enable = $feature)]
+            #[inline]
+            fn hide(mut value: $register) -> $register {
+                // SAFETY: it has no instructions.
+                unsafe {
+                    asm!("/* {} */", inout($class) value, options(pure, nomem, nostack, preserves_flags));
+                }
+                value
+            }
+            // SAFETY: `self` proves the instruction set of its width.
+            Self(unsafe { hide(self.0) })
+        }
+    };
+}
+
 impl Words256 {
     /// The product of the low 32 bits of each lane.
     #[inline(always)]
@@ -191,6 +223,8 @@ impl Words for Words256 {
     type Cpu = Avx2;
     const LANES: usize = 4;
 
+    whole_register!(__m256i, ymm_reg, "avx2");
+
     #[inline(always)]
     fn narrow(cpu: Avx512) -> Avx2 {
         cpu.avx2()
@@ -200,34 +234,6 @@ impl Words for Words256 {
     fn splat(_: Avx2, word: u64) -> Self {
         // SAFETY: the token proves AVX2.
         Self(unsafe { _mm256_set1_epi64x(word as i64) })
-    }
-
-    #[inline(always)]
-    fn first(self) -> u64 {
-        // SAFETY: both types are plain integers.
-        unsafe { transmute::<Self, [u64; 4]>(self)[0] }
-    }
-
-    #[inline(always)]
-    fn opaque(self) -> Self {
-        #[target_feature(enable = "avx2")]
-        #[inline]
-        fn hide(mut value: __m256i) -> __m256i {
-            // SAFETY: it has no instructions.
-            unsafe {
-                asm!("/* {} */", inout(ymm_reg) value, options(pure, nomem, nostack, preserves_flags))
-            };
-            value
-        }
-        // SAFETY: `self` proves the instruction set of its width.
-        Self(unsafe { hide(self.0) })
-    }
-
-    fn largest(self) -> u64 {
-        // SAFETY: both types are plain integers.
-        unsafe { transmute::<Self, [u64; 4]>(self) }
-            .into_iter()
-            .fold(0, u64::max)
     }
 
     #[inline(always)]
@@ -314,6 +320,8 @@ impl Words for Words512 {
     type Cpu = Avx512;
     const LANES: usize = 8;
 
+    whole_register!(__m512i, zmm_reg, "avx512f");
+
     #[inline(always)]
     fn narrow(cpu: Avx512) -> Avx512 {
         cpu
@@ -323,34 +331,6 @@ impl Words for Words512 {
     fn splat(_: Avx512, word: u64) -> Self {
         // SAFETY: the token proves AVX-512.
         Self(unsafe { _mm512_set1_epi64(word as i64) })
-    }
-
-    #[inline(always)]
-    fn first(self) -> u64 {
-        // SAFETY: both types are plain integers.
-        unsafe { transmute::<Self, [u64; 8]>(self)[0] }
-    }
-
-    #[inline(always)]
-    fn opaque(self) -> Self {
-        #[target_feature(enable = "avx512f")]
-        #[inline]
-        fn hide(mut value: __m512i) -> __m512i {
-            // SAFETY: it has no instructions.
-            unsafe {
-                asm!("/* {} */", inout(zmm_reg) value, options(pure, nomem, nostack, preserves_flags))
-            };
-            value
-        }
-        // SAFETY: `self` proves the instruction set of its width.
-        Self(unsafe { hide(self.0) })
-    }
-
-    fn largest(self) -> u64 {
-        // SAFETY: both types are plain integers.
-        unsafe { transmute::<Self, [u64; 8]>(self) }
-            .into_iter()
-            .fold(0, u64::max)
     }
 
     #[inline(always)]

@@ -4,8 +4,9 @@
 //! - *Columns*: sixteen registers hold one block in each word position, a *batch* in all. It needs
 //!   no shuffles between rounds, so it has the highest throughput.
 
-use super::{Nonce, Seed};
-use crate::backend::lanes::{Quads, unroll};
+use crate::backend::x86::unroll;
+use crate::backend::x86::vector::Quads;
+use crate::keystream::{Nonce, Seed};
 
 const SIGMA: [u32; 4] = [0x6170_7865, 0x3320_646e, 0x7962_2d32, 0x6b20_6574];
 

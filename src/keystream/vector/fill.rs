@@ -4,7 +4,7 @@ use aead::inout::InOutBuf;
 
 use super::kernel::{Numbers, Rows, State};
 use crate::backend::Backend;
-use crate::backend::lanes::Quads;
+use crate::backend::x86::vector::Quads;
 
 pub struct Fill<'a, V: Quads> {
     pub cpu: V::Cpu,

@@ -6,9 +6,9 @@ use aead::inout::InOutBuf;
 
 use super::fill::{Alone, Fill, FirstBatch, xor_into};
 use super::kernel::{Numbers, State};
-use super::{BLOCK_BYTES, Keystream, SHORT_BYTES, Seed};
 use crate::backend::Backend;
-use crate::backend::lanes::Quads;
+use crate::backend::x86::vector::Quads;
+use crate::keystream::{BLOCK_BYTES, Keystream, SHORT_BYTES, Seed};
 
 /// Whole batches, counted from the start of the message, go straight from registers into it.
 /// What follows them shares a pass with block 0, and waits in the buffer.
