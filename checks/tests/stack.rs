@@ -215,6 +215,8 @@ fn each_hash(backend: &Backend, lengths: &[usize], mut inspect: impl FnMut(&str,
 #[cfg_attr(debug_assertions, ignore = "wiping is promised for release builds")]
 fn operations_leave_no_secrets() {
     for backend in &backends() {
+        // A first call also detects CPU features, and so leaves other bytes than a second.
+        each_cipher_operation(backend, &[1000], |_, _| ());
         each_cipher_operation(backend, LENGTHS, |case, traces| {
             assert_nothing_left(backend, case, traces)
         });
