@@ -10,8 +10,9 @@
 //! use xchacha20decbrw1305::hazmat::DecBrwHash1305;
 //!
 //! /// `key` and `mask` are secret and uniformly random, and `mask` serves one message only.
-//! fn one_time_mac(key: &[u8; 16], mask: u128, message: &[u8]) -> u128 {
-//!     u128::from_le_bytes(DecBrwHash1305::hash(key, message)).wrapping_add(mask)
+//! fn one_time_mac(key: &[u8; 16], mask: u128, message: &[u8]) -> [u8; 16] {
+//!     let digest = u128::from_le_bytes(DecBrwHash1305::hash(key, message));
+//!     digest.wrapping_add(mask).to_le_bytes()
 //! }
 //!
 //! # let (key, mask) = ([0x5a; 16], 0x0123_4567_89ab_cdef_0123_4567_89ab_cdef);
