@@ -226,6 +226,38 @@ fn operations_leave_no_secrets() {
     }
 }
 
+/// From 4 GiB on, the scalar back ends take more stack, and wipe more.
+#[cfg(target_pointer_width = "64")]
+#[test]
+#[cfg_attr(debug_assertions, ignore = "wiping is promised for release builds")]
+fn huge_input_leaves_no_secrets() {
+    // Never written, so it takes no memory.
+    let (aad, stack) = (vec![0; 4 << 30], &mut Stack::new());
+    for backend in backends()
+        .iter()
+        .filter(|backend| !backend.name.starts_with("avx"))
+    {
+        let (mut cipher, mut data) = ((backend.cipher)(&[0; 32], 24), [0; 700]);
+        let [_, first, second] = [(0, &[][..]), (1, &aad), (2, &aad)].map(|(seed, aad)| {
+            rekey(
+                &mut *cipher,
+                &mut *(backend.cipher)(&random_array(seed), 24),
+            );
+            stack.trace(|| {
+                cipher.run(
+                    Operation::Encrypt,
+                    &[3; 24],
+                    aad,
+                    (&mut data[..]).into(),
+                    &[0; 16],
+                )
+            })
+        });
+        assert!(first.stack.len() <= 9 << 10, "{}", backend.name);
+        assert_nothing_left(backend, "4 GiB", [first, second]);
+    }
+}
+
 #[test]
 fn a_secret_left_on_the_stack_is_found() {
     let stack = &mut Stack::new();
