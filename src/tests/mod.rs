@@ -95,18 +95,8 @@ fn cut<'a>(rng: &mut Rng, mut bytes: &'a mut [u8]) -> Vec<&'a mut [u8]> {
 
 #[test]
 fn the_best_back_end_is_chosen() {
-    let caps = [
-        (cfg!(decbrw_backend = "portable"), &["portable"][..]),
-        (cfg!(decbrw_backend = "maax"), &["portable", "maax"]),
-        (cfg!(decbrw_backend = "avx2"), &["portable", "maax", "avx2"]),
-        (true, &["portable", "maax", "avx2", "avx512"]),
-    ];
-    let allowed = caps.iter().find(|cap| cap.0).unwrap().1;
-    let best = backends()
-        .iter()
-        .map(|backend| backend.name())
-        .rfind(|name| allowed.contains(name));
-    assert_eq!(Some(crate::backend()), best);
+    let names: Vec<_> = backends().iter().map(|backend| backend.name()).collect();
+    assert_eq!(Some(&crate::backend()), names.last());
     // An emulated CPU says here what it must get.
     if let Ok(expected) = std::env::var("EXPECTED_BACKEND") {
         assert_eq!(crate::backend(), expected);

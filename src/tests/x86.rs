@@ -10,6 +10,7 @@ use super::limbs::{fullest_sum, integer};
 use crate::backend::field::{P1305, Prime};
 use crate::backend::lanes::TreeLanes;
 use crate::backend::x86::quads::{Quads256, Quads512};
+use crate::backend::x86::selected::allowed;
 use crate::backend::x86::vector::Quads;
 use crate::backend::x86::words::{Words, Words256, Words512, within};
 use crate::backend::x86::{Avx2, Avx512, Maax, radix26, radix44};
@@ -129,5 +130,19 @@ fn detection_agrees_with_the_standard_library() {
     assert_eq!(
         Avx512::detect().is_some(),
         has!("avx512ifma") && has!("avx512vbmi2")
+    );
+}
+
+#[test]
+fn only_a_cap_rules_a_back_end_out() {
+    let caps = [
+        cfg!(decbrw_backend = "portable"),
+        cfg!(decbrw_backend = "maax"),
+        cfg!(decbrw_backend = "avx2"),
+    ];
+    let cap = caps.iter().position(|&set| set).unwrap_or(3);
+    assert_eq!(
+        [allowed::MAAX, allowed::AVX2, allowed::AVX512],
+        [cap > 0, cap > 1, cap > 2]
     );
 }

@@ -77,6 +77,7 @@ pub fn with_scratch<R>(
         sizes.values.min(MAX_VALUES),
     );
     let used = bytes + values * size_of::<Packed>();
+    debug_assert!(used <= CAPACITY);
     let mut memory = Memory(MaybeUninit::uninit());
     let start = memory.0.as_mut_ptr().cast::<u8>();
     // SAFETY: `used` is at most `CAPACITY`, a whole number of aligned lines. The slices lie side
