@@ -2,6 +2,7 @@
 //! outside: on the stack, at guard pages, under Valgrind and against a clock.
 
 use std::io::Write;
+use std::mem::MaybeUninit;
 
 use aead::inout::InOutBuf;
 use aead::{AeadInOut, KeyInit};
@@ -83,14 +84,22 @@ pub struct Backend {
 
 pub type NewHasher = fn(&[u8; 16]) -> Box<dyn FnMut(&[u8]) -> Tag>;
 
-/// Drops `value` where it lies, and returns what is there afterwards.
-fn remains<T>(value: T) -> Vec<u8> {
+/// Makes a value, uses it and drops it where it lies, and returns what is there afterwards.
+fn remains<T>(make: impl FnOnce() -> T, work: impl FnOnce(&mut T)) -> Vec<u8> {
+    #[inline(never)]
+    fn write<T>(place: &mut MaybeUninit<T>, make: impl FnOnce() -> T) {
+        place.write(make());
+    }
+
     let mut place = Box::<T>::new_uninit();
-    // SAFETY: the place holds a value when it is dropped. Its bytes are then read one by one, and
-    // any padding among them is whatever the hardware has there.
+    // SAFETY: the place holds a value when it is used and dropped. Its bytes are then read one by
+    // one, and any padding among them is whatever the hardware has there.
     unsafe {
+        // Padding keeps what was on the heap or the stack before, so both start clean.
         place.as_mut_ptr().write_bytes(0, 1);
-        std::hint::black_box(&mut place).write(value);
+        zeroize::zeroize_stack::<65_536>();
+        write(&mut place, make);
+        work(place.assume_init_mut());
         place.as_mut_ptr().drop_in_place();
         let start = std::hint::black_box(place.as_ptr().cast::<u8>());
         (0..size_of::<T>())
@@ -173,13 +182,13 @@ macro_rules! backend {
                         12 => Box::new(ChaCha20DecBrw1305::new(key.into())),
                         _ => Box::new(XChaCha20DecBrw1305::new(key.into())),
                     },
-                    dropped_cipher: |key| remains(XChaCha20DecBrw1305::new(key.into())),
+                    dropped_cipher: |key| remains(|| XChaCha20DecBrw1305::new(key.into()), |_| ()),
                     dropped_hashers: |key| {
-                        let mut bytes = remains(PreparedKey::<P1305>::new(key));
+                        let mut bytes = remains(|| PreparedKey::<P1305>::new(key), |_| ());
                         $(
-                            let mut hasher = $hash::with_key(key);
-                            hasher.update_bytes(&key.repeat(301)[..4803]).unwrap();
-                            bytes.extend(remains(hasher));
+                            bytes.extend(remains(|| $hash::with_key(key), |hasher| {
+                                hasher.update_bytes(&key.repeat(301)[..4803]).unwrap();
+                            }));
                         )+
                         bytes
                     },
