@@ -125,7 +125,10 @@ fn vector_guards_can_fail() {
 fn detection_agrees_with_the_standard_library() {
     use std::is_x86_feature_detected as has;
 
-    assert_eq!(Maax::detect().is_some(), has!("adx") && has!("bmi2"));
+    // The standard library denies ADX without XSAVE, which those instructions do not need.
+    if has!("xsave") {
+        assert_eq!(Maax::detect().is_some(), has!("adx") && has!("bmi2"));
+    }
     assert_eq!(Avx2::detect().is_some(), has!("avx2") && has!("bmi2"));
     assert_eq!(
         Avx512::detect().is_some(),
