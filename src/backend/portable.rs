@@ -13,7 +13,8 @@ pub const STACK_TO_WIPE: usize = 5376;
 pub struct Portable;
 
 impl Multiplier for Portable {
-    #[inline(always)]
+    // On 32-bit targets it is too large to repeat at every use.
+    #[cfg_attr(target_pointer_width = "64", inline(always))]
     fn mul_add(self, a: Residue, b: Residue, sum: [u64; 5]) -> [u64; 5] {
         // A product of full limbs has room for two more limbs; one with a top limb is below 2^68.
         let at_0 = wide::sum([product(a[0], b[0]), sum[0].into()]);

@@ -29,7 +29,7 @@ pub fn product(a: u64, b: u64) -> u128 {
     }
 }
 
-#[inline(always)]
+#[inline]
 pub fn narrow_sum<const N: usize>(terms: [u128; N]) -> u128 {
     let (mut total, mut column) = (0u128, 0u64);
     for shift in [0, 32, 64, 96] {
@@ -42,7 +42,7 @@ pub fn narrow_sum<const N: usize>(terms: [u128; N]) -> u128 {
     total
 }
 
-#[inline(always)]
+#[inline]
 pub fn narrow_product(a: u64, b: u64) -> u128 {
     let halves = |word: u64| (u64::from(word as u32), word >> 32);
     let ((a_low, a_high), (b_low, b_high)) = (halves(a), halves(b));
