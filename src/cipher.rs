@@ -26,7 +26,8 @@ pub(crate) fn to_tag(value: TagValue) -> Tag {
 ///
 /// The buffer grows only afterwards, so that moving it cannot leave plaintext in freed memory.
 fn seal_and_append(seed: &Seed<'_>, aad: &[u8], buffer: &mut dyn Buffer) -> Result<(), Error> {
-    let (selected, length) = (Selected::best(), buffer.len());
+    let selected = Selected::best();
+    let length = buffer.len();
     let tag = construction::seal(selected, seed, aad, buffer.as_mut().into())?;
     if buffer.extend_from_slice(&to_tag(tag)).is_ok() {
         return Ok(());

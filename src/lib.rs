@@ -5,9 +5,11 @@
 #[cfg(test)]
 extern crate std;
 
+mod arch;
 mod backend;
 mod cipher;
 mod construction;
+mod field;
 mod hash;
 #[cfg(feature = "hazmat")]
 pub mod hazmat;
@@ -16,6 +18,8 @@ mod keystream;
 mod migrate;
 #[cfg(test)]
 mod tests;
+mod unroll;
+mod wipe;
 
 pub use aead::{self, AeadCore, AeadInOut, Error, KeyInit, KeySizeUser, consts};
 
@@ -39,7 +43,8 @@ pub type XNonce = Array<u8, consts::U24>;
 /// A 16-byte tag.
 pub type Tag = Array<u8, consts::U16>;
 
-/// The back end in use: `"portable"`, `"maax"`, `"avx2"` or `"avx512"`.
+/// The back end in use: `"portable"`; on x86-64 also `"maax"`, `"avx2"` or `"avx512"`; on AArch64
+/// `"neon"`; in WebAssembly `"simd128"`.
 ///
 /// It is the best that the CPU has, unless `--cfg decbrw_backend="…"` names a lower one. All of
 /// them give the same bytes. Later versions may add names.

@@ -26,7 +26,8 @@ macro_rules! conversions {
                 ciphertext: &[u8],
                 tag: &Tag,
             ) -> Result<Tag, Error> {
-                let (seed, tag) = (self.seed(nonce), to_value(tag));
+                let seed = self.seed(nonce);
+let tag = to_value(tag);
                 retag(Selected::best(), &seed, aad, ciphertext, tag, Direction::FromPoly1305)
                     .map(to_tag)
             }
@@ -43,7 +44,8 @@ macro_rules! conversions {
                 ciphertext: &[u8],
                 tag: &Tag,
             ) -> Result<Tag, Error> {
-                let (seed, tag) = (self.seed(nonce), to_value(tag));
+                let seed = self.seed(nonce);
+let tag = to_value(tag);
                 retag(Selected::best(), &seed, aad, ciphertext, tag, Direction::ToPoly1305)
                     .map(to_tag)
             }

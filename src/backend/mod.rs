@@ -1,91 +1,101 @@
-//! CPU detection, and each CPU's lanes and limbs. All of the crate's `unsafe` is under `x86`.
+//! Which lanes and keystream each back end pairs, and the choice among them.
 
-pub mod field;
-pub mod lanes;
-#[cfg(feature = "hazmat")]
-pub mod one_lane;
+mod choice;
 pub mod portable;
-pub mod radix64;
-pub mod safe_wipe;
-pub mod scratch;
-#[cfg(not(all(
-    target_arch = "x86_64",
-    target_pointer_width = "64",
-    target_feature = "sse2"
-)))]
-mod selected;
-pub mod wide;
-#[cfg(all(
-    target_arch = "x86_64",
-    target_pointer_width = "64",
-    target_feature = "sse2"
-))]
-#[allow(unsafe_code)]
-pub mod x86;
+mod tuned;
 
-use field::Prime;
-use lanes::TreeLanes;
-use radix64::{Multiplier, Radix64};
-use scratch::{Scratch, Sizes};
-pub use selected::Selected;
-pub(crate) use selected::dispatch;
-#[cfg(all(
-    target_arch = "x86_64",
-    target_pointer_width = "64",
-    target_feature = "sse2"
-))]
-use x86::selected;
+// Each CPU's entry: `x86_64.rs`, `aarch64.rs`, `wasm32.rs`, or else `other.rs`.
+crate::arch::native::backend_entry!();
 
-/// A zero-sized proof that the CPU has a back end's instructions.
-///
-/// Generic code is `#[inline(always)]`, closures too, so that it is compiled with those
-/// instructions inside the nearest `frame` or `enter`.
-pub trait Backend: Copy {
-    type Multiplier: Multiplier;
-    /// The fastest lanes for a tree of four streams.
-    type Streams<P: Prime>: TreeLanes;
+pub use native::Selected;
+pub(crate) use native::dispatch;
+use tuned::Tuned;
 
-    fn multiplier(self) -> Self::Multiplier;
-    fn streams<P: Prime>(self) -> Self::Streams<P>;
+use crate::arch::Cpu;
+use crate::field::lanes::TreeLanes;
+use crate::field::modulus::Modulus;
+use crate::keystream::Keystream;
 
-    /// Runs `work` as a function of its own, and then wipes its stack. Only for use inside `enter`.
-    fn frame<R>(self, work: impl FnOnce() -> R) -> R;
+pub trait Backend: Cpu {
+    const NAME: &str;
+    /// Whether `--cfg decbrw_backend` leaves it in. If not, it is not compiled.
+    #[allow(dead_code, reason = "only a CPU with several back ends asks")]
+    const ALLOWED: bool = true;
 
-    /// A frame in debug builds only. They never reuse a stack slot, so that inlining every step
-    /// would take megabytes.
+    /// One lane in general registers.
+    type Scalar<P: Modulus>: TreeLanes<Modulus = P>;
+    /// The fastest lanes for a long tree of four streams.
+    type Streams<P: Modulus>: TreeLanes<Modulus = P>;
+
+    /// The keystream for any message, and one with less to set up and wipe for short ones.
+    type Long: Keystream<Self>;
+    type Short: Keystream<Self>;
+
+    const STYLE: Style;
+    /// Up to this many rows, `Scalar` beats `Streams`, whose every step has a longer latency.
+    const SCALAR_ROWS: u64 = 0;
+    /// Whether that also makes it worth computing the key powers for `Streams` in `Scalar`.
+    const SCALAR_POWERS: bool = false;
+
+    fn bare_scalar<P: Modulus>(self) -> Self::Scalar<P>;
+    fn bare_streams<P: Modulus>(self) -> Self::Streams<P>;
+
     #[inline(always)]
-    fn debug_frame<R>(self, work: impl FnOnce() -> R) -> R {
-        if cfg!(debug_assertions) {
-            self.frame(work)
-        } else {
-            work()
-        }
+    fn scalar<P: Modulus>(self) -> Tuned<Self, Self::Scalar<P>> {
+        Tuned(self, self.bare_scalar())
     }
 
-    /// The outermost frame, after which a back end that can also wipes registers.
     #[inline(always)]
-    fn enter<R>(self, work: impl FnOnce() -> R) -> R {
-        self.frame(work)
-    }
-
-    /// As `enter`, with scratch memory that is wiped too.
-    #[inline(always)]
-    fn enter_with<R>(self, sizes: Sizes, work: impl FnOnce(Scratch<'_>) -> R) -> R {
-        scratch::with_scratch(self, sizes, work)
-    }
-
-    /// Copies a short slice to the start of `target`.
-    #[inline(always)]
-    fn copy(self, source: &[u8], target: &mut [u8]) {
-        target[..source.len()].copy_from_slice(source);
-    }
-
-    /// Hints that `bytes` will be read soon.
-    #[inline(always)]
-    fn prefetch(self, _bytes: &[u8]) {}
-
-    #[inline(always)]
-    fn scalar<P: Prime>(self) -> Radix64<Self::Multiplier, P> {
-        Radix64::new(self.multiplier())
+    fn streams<P: Modulus>(self) -> Tuned<Self, Self::Streams<P>> {
+        Tuned(self, self.bare_streams())
     }
 }
+
+/// How much code a back end spends on speed.
+#[derive(Clone, Copy)]
+#[allow(dead_code, reason = "each CPU uses some")]
+pub enum Style {
+    /// One copy of each field operation, a loop over groups of rows, and no path for short messages.
+    Compact,
+    /// Field operations inlined in that loop.
+    Looped,
+    /// Up to 32 rows as straight-line code.
+    Unrolled,
+}
+
+impl Style {
+    pub const fn is_compact(self) -> bool {
+        matches!(self, Self::Compact)
+    }
+
+    pub const fn is_unrolled(self) -> bool {
+        matches!(self, Self::Unrolled)
+    }
+}
+
+/// Evaluates `$body` with `$lanes` bound to the best lanes for `$rows` rows of four streams.
+/// `at_most` takes a constant, and compiles one case only.
+macro_rules! with_lanes {
+    ($backend:ident: $B:ident, $P:ident, at_most $rows:expr, $lanes:ident => $body:expr) => {
+        with_lanes!(@if const { $rows as u64 <= $B::SCALAR_ROWS }, $backend, $P, $lanes => $body)
+    };
+    ($backend:ident: $B:ident, $P:ident, $rows:expr, $lanes:ident => $body:expr) => {
+        if const { $B::SCALAR_ROWS > 0 } && $rows <= $B::SCALAR_ROWS {
+            let $lanes = $backend.scalar::<$P>();
+            $body
+        } else {
+            let $lanes = $backend.streams::<$P>();
+            $body
+        }
+    };
+    (@if $few:expr, $backend:ident, $P:ident, $lanes:ident => $body:expr) => {
+        if $few {
+            let $lanes = $backend.scalar::<$P>();
+            $body
+        } else {
+            let $lanes = $backend.streams::<$P>();
+            $body
+        }
+    };
+}
+pub(crate) use with_lanes;

@@ -1,67 +1,64 @@
-//! The back end for every target, in safe Rust.
+//! The back end for every target, in safe Rust, with limbs that suit its word size.
 
-use super::Backend;
-use super::field::{Prime, Residue};
-use super::radix64::{Multiplier, Radix64};
-use super::safe_wipe;
-use super::wide::{self, product};
+use super::{Backend, Style};
+use crate::arch::plain::{Limb, Plain};
+use crate::field::modulus::Modulus;
+use crate::field::radix26::Radix26;
+use crate::field::radix64::{Multiplier, Radix64};
+use crate::keystream::library::Library;
 
-#[derive(Clone, Copy)]
-pub struct Portable;
+#[allow(dead_code, reason = "some CPUs always have a better one")]
+pub type Portable = Plain<{ if usize::BITS == 64 { 64 } else { 32 } }>;
 
-impl Multiplier for Portable {
-    // On 32-bit targets it is too large to repeat at every use.
-    #[cfg_attr(target_pointer_width = "64", inline(always))]
-    fn mul_add(self, a: Residue, b: Residue, sum: [u64; 5]) -> [u64; 5] {
-        // A product of full limbs has room for two more limbs; one with a top limb is below 2^68.
-        let at_0 = wide::sum([product(a[0], b[0]), sum[0].into()]);
-        let part_64 = wide::sum([product(a[0], b[1]), sum[1].into(), at_0 >> 64]);
-        let at_64 = wide::sum([product(a[1], b[0]), u128::from(part_64 as u64)]);
-        let part_128 = wide::sum([product(a[1], b[1]), sum[2].into(), part_64 >> 64]);
-        let at_128 = wide::sum([
-            product(a[0], b[2]),
-            product(a[2], b[0]),
-            u128::from(part_128 as u64),
-            at_64 >> 64,
-        ]);
-        let at_192 = wide::sum([
-            product(a[1], b[2]),
-            product(a[2], b[1]),
-            sum[3].into(),
-            part_128 >> 64,
-            at_128 >> 64,
-        ]);
-        let at_256 = a[2] * b[2] + sum[4] + (at_192 >> 64) as u64;
-        [
-            at_0 as u64,
-            at_64 as u64,
-            at_128 as u64,
-            at_192 as u64,
-            at_256,
-        ]
+impl Multiplier for Plain<64> {}
+
+impl Backend for Plain<64> {
+    const NAME: &str = "portable";
+    type Scalar<P: Modulus> = Radix64<Self, P>;
+    type Streams<P: Modulus> = Radix64<Self, P>;
+    type Long = Library;
+    type Short = Library;
+    // Every x86-64 program carries this code, and almost none runs it.
+    const STYLE: Style = if cfg!(target_arch = "x86_64") {
+        Style::Looped
+    } else {
+        Style::Unrolled
+    };
+
+    #[inline(always)]
+    fn bare_scalar<P: Modulus>(self) -> Self::Scalar<P> {
+        Radix64::new(self)
+    }
+
+    #[inline(always)]
+    fn bare_streams<P: Modulus>(self) -> Self::Streams<P> {
+        Radix64::new(self)
     }
 }
 
-impl Backend for Portable {
-    type Multiplier = Self;
-    type Streams<P: Prime> = Radix64<Self, P>;
+impl Backend for Plain<32> {
+    const NAME: &str = if usize::BITS == 64 {
+        "portable with 32-bit limbs"
+    } else {
+        "portable"
+    };
+    type Scalar<P: Modulus> = Radix26<Limb, P>;
+    type Streams<P: Modulus> = Radix26<Limb, P>;
+    // The `chacha20` crate has vector code for x86. Elsewhere its scalar code is larger and slower.
+    #[cfg(target_arch = "x86")]
+    type Long = Library;
+    #[cfg(not(target_arch = "x86"))]
+    type Long = crate::keystream::blockwise::Blockwise;
+    type Short = Self::Long;
+    const STYLE: Style = Style::Compact;
 
     #[inline(always)]
-    fn multiplier(self) -> Self {
-        self
+    fn bare_scalar<P: Modulus>(self) -> Self::Scalar<P> {
+        Radix26::new(())
     }
 
     #[inline(always)]
-    fn streams<P: Prime>(self) -> Radix64<Self, P> {
-        self.scalar()
-    }
-
-    #[inline(always)]
-    fn frame<R>(self, work: impl FnOnce() -> R) -> R {
-        #[inline(never)]
-        fn call<R>(work: impl FnOnce() -> R) -> (R, usize) {
-            (work(), safe_wipe::frame_end())
-        }
-        safe_wipe::after_frame(call(work))
+    fn bare_streams<P: Modulus>(self) -> Self::Streams<P> {
+        Radix26::new(())
     }
 }

@@ -4,9 +4,9 @@
 use aead::{Error, Result};
 
 use super::STREAMS;
-use crate::backend::field::P1305;
-use crate::backend::lanes::MAX_ADDENDS;
-use crate::hash::tree::{levels_for, row_count};
+use crate::field::lanes::MAX_ADDENDS;
+use crate::field::modulus::P1305;
+use crate::hash::shape::{levels_for, row_count};
 use crate::hash::workspace;
 
 /// For the message and for the associated data. The `chacha20` crate withholds block 2^32 − 1,
@@ -25,15 +25,18 @@ pub struct Lengths {
 }
 
 #[inline(always)]
-fn total(parts: impl IntoIterator<Item = usize>) -> Result<u64> {
-    let sum = parts
-        .into_iter()
-        .fold(0u64, |sum, part| sum.saturating_add(part as u64));
-    if sum <= MAX_BYTES {
-        Ok(sum)
+fn within_limit(length: u64) -> Result<u64> {
+    if length <= MAX_BYTES {
+        Ok(length)
     } else {
         Err(Error)
     }
+}
+
+#[inline(always)]
+fn total(parts: impl IntoIterator<Item = usize>) -> Result<u64> {
+    let parts = parts.into_iter();
+    within_limit(parts.fold(0, |sum, part| sum.saturating_add(part as u64)))
 }
 
 impl Lengths {
@@ -45,6 +48,14 @@ impl Lengths {
         Ok(Self {
             aad: total(aad)?,
             message: total(message)?,
+        })
+    }
+
+    #[inline(always)]
+    pub fn of_one(aad: &[u8], message: usize) -> Result<Self> {
+        Ok(Self {
+            aad: within_limit(aad.len() as u64)?,
+            message: within_limit(message as u64)?,
         })
     }
 

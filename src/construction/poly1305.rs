@@ -3,12 +3,13 @@
 use aead::Result;
 
 use super::layout::Lengths;
-use super::{TagValue, authenticate, check, first_block};
-use crate::backend::field::P1305;
-use crate::backend::{Backend, Selected, dispatch, wide};
+use super::{TagValue, check, long};
+use crate::backend::{Backend, Selected, dispatch};
+use crate::field::modulus::P1305;
+use crate::field::scalar::wrapping_sum;
 use crate::hash::horner;
-use crate::hash::workspace::with_workspace;
 use crate::keystream::{BLOCK_BYTES, Seed};
+use crate::wipe::Frames;
 
 /// The bits of its key that Poly1305 keeps.
 const CLAMP: u128 = 0x0fff_fffc_0fff_fffc_0fff_fffc_0fff_ffff;
@@ -28,20 +29,20 @@ pub fn retag(
     tag: TagValue,
     direction: Direction,
 ) -> Result<TagValue> {
-    let lengths = Lengths::new([aad.len()], [ciphertext.len()])?;
+    let lengths = Lengths::of_one(aad, ciphertext.len())?;
     // Not returned from the wiped frames: an `Err` has unused bytes, which could carry a secret.
     let mut converted = 0;
-    dispatch!(selected, backend => with_workspace(
+    dispatch!(selected, backend => long::with_tag(
         backend,
-        lengths.rows(),
-        0,
+        seed,
+        &lengths,
+        aad,
+        ciphertext,
         #[inline(always)]
-        |workspace, _| {
-            let block = first_block(backend, seed);
-            let ours = authenticate(backend, workspace, &block, lengths, aad, ciphertext);
-            let theirs = backend.frame(
+        |frames, block, ours| {
+            let theirs = frames.call(
                 #[inline(always)]
-                || poly1305(backend, &block, lengths, aad, ciphertext),
+                || poly1305(frames, block, lengths, aad, ciphertext),
             );
             let (old, new) = match direction {
                 Direction::FromPoly1305 => (theirs, ours),
@@ -58,12 +59,13 @@ pub fn retag(
 
 #[inline(always)]
 fn poly1305<B: Backend>(
-    backend: B,
+    frames: Frames<'_, B>,
     first_block: &[u8; BLOCK_BYTES],
     lengths: Lengths,
     aad: &[u8],
     ciphertext: &[u8],
 ) -> TagValue {
+    let backend = frames.cpu;
     let quarters = first_block.as_chunks().0;
     let mut key =
         horner::Key::new::<P1305>(&(u128::from_le_bytes(quarters[0]) & CLAMP).to_le_bytes());
@@ -78,9 +80,9 @@ fn poly1305<B: Backend>(
             &filled[..rest.len().next_multiple_of(16)],
         ] {
             key.prepare::<B, P1305>(backend, blocks.len() / 16);
-            state = key.absorb::<B, P1305>(backend, state, blocks);
+            state = key.absorb::<B, P1305>(frames, state, blocks);
         }
     }
     let digest = key.digest::<B, P1305>(backend, state, &[]);
-    wide::sum([digest, u128::from_le_bytes(quarters[1])])
+    wrapping_sum(digest, u128::from_le_bytes(quarters[1]))
 }

@@ -1,44 +1,47 @@
-//! Messages that one keystream pass covers and that hash to less than one group.
+//! Messages that one keystream pass covers and that hash to at most one group.
 //!
-//! They need no tree, so each runs in a single small frame, with little to set up or wipe.
+//! They need no tree, so each has little to set up or wipe.
 
 use aead::Result;
 use aead::inout::InOutBuf;
 
 use super::layout::Lengths;
-use super::{STREAMS, TagValue, check, one_time_key};
-use crate::backend::field::P1305;
-use crate::backend::{Backend, wide};
+use super::mac::one_time_key;
+use super::{STREAMS, TagValue, check};
+use crate::backend::{Backend, with_lanes};
+use crate::field::modulus::P1305;
+use crate::field::scalar::wrapping_sum;
 use crate::hash::group::GroupHash;
-use crate::keystream::{BLOCK_BYTES, Keystream, SHORT_BYTES, Seed, WithKeystream};
+use crate::hash::shape::GROUP_ROWS;
+use crate::keystream::{Keystream, Seed};
+use crate::wipe::enter;
 
-type Hash = GroupHash<P1305, STREAMS>;
-
-#[repr(align(64))]
-struct Buffer([u8; BLOCK_BYTES + SHORT_BYTES]);
+type Hash = GroupHash<STREAMS>;
 
 #[inline(always)]
-pub fn fits(lengths: Lengths) -> bool {
-    lengths.message_in_memory() <= SHORT_BYTES && lengths.hashed() < Hash::LIMIT as u64
+pub fn fits<B: Backend>(_: B, lengths: Lengths) -> bool {
+    (const { B::STYLE.is_unrolled() })
+        && lengths.message_in_memory() <= B::Short::MOST_BYTES
+        && lengths.rows() <= GROUP_ROWS as u64
 }
 
 #[inline(always)]
-pub fn seal<B: WithKeystream>(
+pub fn seal<B: Backend>(
     backend: B,
     seed: &Seed<'_>,
     lengths: Lengths,
     aad: &[u8],
     mut message: InOutBuf<'_, '_, u8>,
 ) -> TagValue {
-    backend.enter(
+    enter(
+        backend,
         #[inline(always)]
-        move || {
+        move |frames| {
             let mut hash = Hash::new();
             stage_all_but_ciphertext(backend, &mut hash, lengths, aad);
-            let mut buffer = Buffer([0; BLOCK_BYTES + SHORT_BYTES]);
-            let mut keystream = B::Short::new(backend, seed, &mut buffer.0);
-            let (&key, mask) = one_time_key(keystream.start(message.len()));
-            keystream.apply(message.reborrow());
+            let mut keystream = B::Short::new(frames, seed);
+            let (&key, mask) = one_time_key(keystream.start(frames, message.len()));
+            keystream.apply(frames, message.reborrow());
             hash.write(backend, aad.len().next_multiple_of(16), message.get_out());
             tag(backend, &hash, &key, mask, lengths)
         },
@@ -46,7 +49,7 @@ pub fn seal<B: WithKeystream>(
 }
 
 #[inline(always)]
-pub fn open<B: WithKeystream>(
+pub fn open<B: Backend>(
     backend: B,
     seed: &Seed<'_>,
     lengths: Lengths,
@@ -54,17 +57,17 @@ pub fn open<B: WithKeystream>(
     message: InOutBuf<'_, '_, u8>,
     given: TagValue,
 ) -> Result<()> {
-    backend.enter(
+    enter(
+        backend,
         #[inline(always)]
-        move || {
+        move |frames| {
             let mut hash = Hash::new();
             stage_all_but_ciphertext(backend, &mut hash, lengths, aad);
             hash.write(backend, aad.len().next_multiple_of(16), message.get_in());
-            let mut buffer = Buffer([0; BLOCK_BYTES + SHORT_BYTES]);
-            let mut keystream = B::Short::new(backend, seed, &mut buffer.0);
-            let (key, mask) = one_time_key(keystream.start(message.len()));
+            let mut keystream = B::Short::new(frames, seed);
+            let (key, mask) = one_time_key(keystream.start(frames, message.len()));
             check(tag(backend, &hash, key, mask, lengths), given)?;
-            keystream.apply(message);
+            keystream.apply(frames, message);
             Ok(())
         },
     )
@@ -84,5 +87,8 @@ fn tag<B: Backend>(
     mask: u128,
     lengths: Lengths,
 ) -> TagValue {
-    wide::sum([hash.digest(backend, key, lengths.hashed() as usize), mask])
+    let digest = with_lanes!(backend: B, P1305, at_most GROUP_ROWS, lanes => {
+        hash.digest(backend, lanes, key, lengths.hashed() as usize)
+    });
+    wrapping_sum(digest, mask)
 }

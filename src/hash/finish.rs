@@ -1,53 +1,46 @@
 //! The last steps of c-decBRWHash: from the streams' trees to the digest.
 
 use super::powers::fold_lanes;
-use super::tree::{GROUP_ROWS, Level, Tree, powers_for, row_count};
-use crate::backend::Backend;
-use crate::backend::field::{Prime, residue};
-use crate::backend::lanes::{Lanes, Packed};
+use super::shape::{GROUP_ROWS, Level, powers_for, row_count};
+use super::tree::Tree;
+use crate::field::lanes::{Packed, TreeLanes};
+use crate::field::modulus::{self, residue};
 
-/// The digest of `length` bytes: those in `pending`, then `tail`, which is one zero-filled group.
+/// The digest of `length` bytes: those of the `groups` groups in `pending`, then `tail`, which is
+/// one zero-filled group.
 ///
 /// It is τ²Q + τL, where Q is the polynomial in γ whose coefficients are the streams' BRWs.
-#[inline(always)]
-pub fn digest<B: Backend, P: Prime, const C: usize>(
-    backend: B,
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub fn digest<L: TreeLanes, const C: usize>(
+    lanes: L,
     powers: &[Packed],
     pending: &[Level<C>],
+    groups: u64,
     tail: &[u8],
     length: u64,
 ) -> u128 {
-    let (rows, groups) = (
-        row_count::<P, C>(length),
-        length / (GROUP_ROWS * C * P::BLOCK) as u64,
-    );
-    let lanes = backend.streams::<P>();
-    let tree = Tree::<_, P, C>::new(lanes, powers);
-    let (gamma, bits) = (powers_for(rows) - 1, residue(8 * u128::from(length)));
+    let tree = Tree::<L, C>::new(lanes, powers);
+    let rows = row_count::<L::Modulus, C>(length);
+    let tail_rows = (rows - groups * GROUP_ROWS as u64) as usize;
+    let tau = tree.power(0);
+    let gamma = tree.power(powers_for(rows) - 1);
+    let bits = lanes.splat(&residue(8 * u128::from(length)));
 
-    let (q, length_term) = if const { B::Streams::<P>::WIDTH == 4 } {
-        let streams = lanes.reduce(tree.close(pending, groups, tail, rows, 0));
-        let gamma = tree.power(gamma);
+    let value = if const { L::WIDTH == 4 } {
+        let streams = lanes.reduce(tree.close(pending, groups, tail, tail_rows, 0));
         let [pairs, gamma_squared] = fold_lanes(lanes, 0, streams, gamma, [gamma, gamma]);
-        let [q, length_term] = fold_lanes(
-            lanes,
-            1,
-            pairs,
-            gamma_squared,
-            [tree.power(0), lanes.splat(&bits)],
-        );
-        (q, lanes.start_sum(length_term))
+        let [q, length_term] = fold_lanes(lanes, 1, pairs, gamma_squared, [tau, bits]);
+        lanes.step(q, tree.power(1), length_term)
     } else {
-        let mut q = lanes.splat(&[0; 3]);
+        let mut q = lanes.zero();
         for stream in 0..C {
-            let sum = tree.close(pending, groups, tail, rows, stream);
-            q = lanes.reduce(if stream == 0 {
-                sum
-            } else {
-                lanes.mul_add(q, tree.power(gamma), sum)
-            });
+            let mut sum = tree.close(pending, groups, tail, tail_rows, stream);
+            if stream > 0 {
+                sum = lanes.mul_add(q, gamma, sum);
+            }
+            q = lanes.reduce(sum);
         }
-        (q, lanes.mul(tree.power(0), lanes.splat(&bits)))
+        lanes.reduce(lanes.mul_add(q, tree.power(1), lanes.mul(tau, bits)))
     };
-    P::digest(lanes.first(lanes.reduce(lanes.mul_add(q, tree.power(1), length_term))))
+    modulus::digest::<L::Modulus>(lanes.first(value))
 }

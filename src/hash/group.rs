@@ -1,25 +1,20 @@
-//! c-decBRWHash of less than one group, which needs no pending levels.
-
-use core::marker::PhantomData;
+//! c-decBRWHash of at most one group, which needs no pending levels.
 
 use super::finish;
 use super::powers::key_powers;
+use super::shape::{GROUP_ROWS, powers_for, row_count};
 use super::stream::Staging;
-use super::tree::{GROUP_ROWS, powers_for, row_count};
+use super::tree::Tree;
 use crate::backend::Backend;
-use crate::backend::field::Prime;
-use crate::backend::lanes::Packed;
+use crate::field::lanes::{Packed, TreeLanes};
 
 /// Starts as zeros; the caller writes the message into it, in any order.
-pub struct GroupHash<P, const C: usize>(Staging<C>, PhantomData<P>);
+pub struct GroupHash<const C: usize>(Staging<C>);
 
-impl<P: Prime, const C: usize> GroupHash<P, C> {
-    /// A message must be shorter than this.
-    pub const LIMIT: usize = GROUP_ROWS * C * P::BLOCK;
-
+impl<const C: usize> GroupHash<C> {
     #[inline(always)]
     pub fn new() -> Self {
-        Self(Staging::new(), PhantomData)
+        Self(Staging::new())
     }
 
     #[inline(always)]
@@ -28,27 +23,40 @@ impl<P: Prime, const C: usize> GroupHash<P, C> {
     }
 
     #[inline(always)]
-    pub fn digest<B: Backend>(&self, backend: B, key: &[u8; 16], length: usize) -> u128 {
-        let mut powers = [[0; 3]; powers_for(GROUP_ROWS as u64)];
-        let needed = powers_for(row_count::<P, C>(Self::bounded(length)));
-        key_powers::<B, P>(backend, key, &mut powers[..needed]);
-        self.digest_with_powers(backend, &powers, length)
+    pub fn digest<B: Backend, L: TreeLanes>(
+        &self,
+        backend: B,
+        lanes: L,
+        key: &[u8; 16],
+        length: usize,
+    ) -> u128 {
+        let mut powers = [Packed::default(); powers_for(GROUP_ROWS as u64)];
+        let needed = powers_for(row_count::<L::Modulus, C>(Self::bounded::<L>(length)));
+        key_powers(backend, lanes, key, &mut powers[..needed]);
+        self.digest_with_powers(lanes, &powers, length)
     }
 
     #[inline(always)]
-    pub fn digest_with_powers<B: Backend>(
+    pub fn digest_with_powers<L: TreeLanes>(
         &self,
-        backend: B,
+        lanes: L,
         powers: &[Packed],
         length: usize,
     ) -> u128 {
-        finish::digest::<B, P, C>(backend, powers, &[], self.0.bytes(), Self::bounded(length))
+        finish::digest::<L, C>(
+            lanes,
+            powers,
+            &[],
+            0,
+            self.0.bytes(),
+            Self::bounded::<L>(length),
+        )
     }
 
-    /// Changes nothing, but shows the compiler that no level is occupied.
+    /// Changes nothing, but shows the compiler how few the rows are.
     #[inline(always)]
-    fn bounded(length: usize) -> u64 {
-        debug_assert!(length < Self::LIMIT);
-        (length % Self::LIMIT) as u64
+    fn bounded<L: TreeLanes>(length: usize) -> u64 {
+        debug_assert!(length <= Tree::<L, C>::GROUP_BYTES);
+        length.min(Tree::<L, C>::GROUP_BYTES) as u64
     }
 }

@@ -7,8 +7,9 @@ use zeroize::Zeroize;
 
 use super::powers::{fold_lanes, key_element, square_along};
 use crate::backend::Backend;
-use crate::backend::field::{Prime, Residue};
-use crate::backend::lanes::{Lanes, Packed, TreeLanes};
+use crate::field::lanes::{Lanes, Packed, TreeLanes};
+use crate::field::modulus::{self, Modulus, Residue};
+use crate::wipe::Frames;
 
 const GROUP_ROWS: usize = 4;
 
@@ -33,29 +34,29 @@ pub struct Key {
 
 impl Key {
     #[inline(always)]
-    pub fn new<P: Prime>(key: &[u8; 16]) -> Self {
+    pub fn new<P: Modulus>(key: &[u8; 16]) -> Self {
         Self {
             tau: key_element::<P>(key),
-            squares: [[0; 3]; 6],
+            squares: [Packed::default(); 6],
             known_squares: 0,
-            cube: [0; 3],
+            cube: Packed::default(),
         }
     }
 
     /// Computes what `absorb` needs for `blocks` blocks in one call.
     #[inline(always)]
-    pub fn prepare<B: Backend, P: Prime>(&mut self, backend: B, blocks: usize) {
-        let (lanes, width) = (backend.streams::<P>(), Wide::<B, P>::WIDTH);
-        let (log, grouped) = (width.ilog2() as usize, blocks / width >= GROUPS_FROM_ROWS);
+    pub fn prepare<B: Backend, P: Modulus>(&mut self, backend: B, blocks: usize) {
+        let lanes = backend.streams::<P>();
+        let width = Wide::<B, P>::WIDTH;
+        let log = width.ilog2() as usize;
+        let grouped = blocks / width >= GROUPS_FROM_ROWS;
         let needed = if grouped { log + 3 } else { log + 1 };
         if blocks >= LANES_FROM_BLOCKS && self.known_squares < needed {
             square_along(lanes, lanes.splat(&self.tau), &mut self.squares[..needed]);
             self.known_squares = needed;
             if grouped {
-                let (power, square) = (
-                    lanes.restore(&self.squares[log]),
-                    lanes.restore(&self.squares[log + 1]),
-                );
+                let power = lanes.restore(&self.squares[log]);
+                let square = lanes.restore(&self.squares[log + 1]);
                 self.cube = lanes.save(lanes.reduce(lanes.mul(power, square)));
             }
         }
@@ -63,17 +64,18 @@ impl Key {
 
     /// Takes whole blocks into `state`, after `prepare` for their number.
     #[inline(always)]
-    pub fn absorb<B: Backend, P: Prime>(
+    pub fn absorb<B: Backend, P: Modulus>(
         &self,
-        backend: B,
+        frames: Frames<'_, B>,
         mut state: Residue,
         mut blocks: &[u8],
     ) -> Residue {
+        let backend = frames.cpu;
         if blocks.len() / P::BLOCK >= LANES_FROM_BLOCKS {
             let row_bytes = Wide::<B, P>::WIDTH * P::BLOCK;
             let rows;
             (rows, blocks) = blocks.split_at(blocks.len() - blocks.len() % row_bytes);
-            state = backend.frame(
+            state = frames.call(
                 #[inline(always)]
                 || {
                     let lanes = backend.streams::<P>().wide(row_bytes / 2);
@@ -81,9 +83,9 @@ impl Key {
                     // The state so far goes in the last lane.
                     let mut values = lanes.splat(&state);
                     for bit in bits.clone() {
-                        values = lanes.select(bit, lanes.splat(&[0; 3]), values);
+                        values = lanes.select(bit, lanes.zero(), values);
                     }
-                    values = self.absorb_rows::<_, P>(lanes, values, rows);
+                    values = self.absorb_rows(lanes, values, rows);
                     let mut x = lanes.restore(&self.squares[0]);
                     for bit in bits {
                         [values, x] = fold_lanes(lanes, bit, values, x, [x, x]);
@@ -92,17 +94,20 @@ impl Key {
                 },
             );
         }
-        horner::<_, P>(backend.scalar::<P>(), state, self.tau, blocks)
+        let scalar = backend.scalar::<P>();
+        let tau = scalar.splat(&self.tau);
+        scalar.first(horner(scalar, scalar.splat(&state), tau, blocks))
     }
 
     #[inline(always)]
-    fn absorb_rows<L: Lanes, P: Prime>(
+    fn absorb_rows<L: Lanes>(
         &self,
         lanes: L,
         mut state: L::Element,
         mut rows: &[u8],
     ) -> L::Element {
-        let (log, row_bytes) = (L::WIDTH.ilog2() as usize, L::WIDTH * P::BLOCK);
+        let log = L::WIDTH.ilog2() as usize;
+        let row_bytes = L::WIDTH * L::Modulus::BLOCK;
         let step = lanes.restore(&self.squares[log]);
         if self.known_squares == log + 3 {
             let weights = [
@@ -122,36 +127,28 @@ impl Key {
                 state = lanes.reduce(lanes.mul_add(state, group_step, sum));
             }
         }
-        horner::<_, P>(lanes, state, step, rows)
+        horner(lanes, state, step, rows)
     }
 
     /// The digest of the blocks in `state` and then `rest`, which is shorter than a block.
     #[inline(always)]
-    pub fn digest<B: Backend, P: Prime>(
-        &self,
-        backend: B,
-        mut state: Residue,
-        rest: &[u8],
-    ) -> u128 {
+    pub fn digest<B: Backend, P: Modulus>(&self, backend: B, state: Residue, rest: &[u8]) -> u128 {
         let scalar = backend.scalar::<P>();
+        let tau = scalar.splat(&self.tau);
+        let mut state = scalar.splat(&state);
         if !rest.is_empty() {
             let mut block = [0; 16];
             block[..rest.len()].copy_from_slice(rest);
             block[rest.len()] = 1;
-            state = scalar.step(state, self.tau, scalar.load(&block));
+            state = scalar.step(state, tau, scalar.load(&block));
         }
-        P::digest(scalar.step(state, self.tau, [0; 3]))
+        modulus::digest::<P>(scalar.first(scalar.reduce(scalar.mul(state, tau))))
     }
 }
 
 #[inline(always)]
-fn horner<L: Lanes, P: Prime>(
-    lanes: L,
-    mut state: L::Element,
-    x: L::Element,
-    rows: &[u8],
-) -> L::Element {
-    for row in rows.chunks_exact(L::WIDTH * P::BLOCK) {
+fn horner<L: Lanes>(lanes: L, mut state: L::Element, x: L::Element, rows: &[u8]) -> L::Element {
+    for row in rows.chunks_exact(L::WIDTH * L::Modulus::BLOCK) {
         state = lanes.step(state, x, lanes.load_marked(row));
     }
     state

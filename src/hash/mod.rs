@@ -1,11 +1,13 @@
-//! The BRW tree and Horner's rule, each written once over [`Lanes`](crate::backend::lanes::Lanes).
+//! The BRW tree and Horner's rule, each written once over [`Lanes`](crate::field::lanes::Lanes).
 
+mod absorb;
 pub mod finish;
 pub mod group;
 #[cfg(any(feature = "hazmat", feature = "migrate"))]
 pub mod horner;
 pub mod powers;
+pub mod shape;
 pub mod stream;
 mod subtree;
-pub mod tree;
+mod tree;
 pub mod workspace;

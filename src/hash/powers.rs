@@ -1,30 +1,62 @@
 //! Powers of the key, and the step that merges lanes into a polynomial.
 
 use crate::backend::Backend;
-use crate::backend::field::{Prime, Residue, residue};
-use crate::backend::lanes::{Lanes, Packed};
+use crate::field::lanes::{Lanes, Packed};
+use crate::field::modulus::{Modulus, Residue, residue};
 
 /// The key τ as a field element.
 #[inline(always)]
-pub fn key_element<P: Prime>(key: &[u8; 16]) -> Residue {
+pub fn key_element<P: Modulus>(key: &[u8; 16]) -> Residue {
     residue(u128::from_le_bytes(*key) & P::MASK)
 }
 
-/// Fills `powers` with τ, τ², τ⁴, and so on.
+/// Fills `powers` with τ, τ², τ⁴, and so on, as `lanes` save them.
 #[inline(always)]
-pub fn key_powers<B: Backend, P: Prime>(backend: B, key: &[u8; 16], powers: &mut [Packed]) {
-    let lanes = backend.streams::<P>();
-    square_along(lanes, lanes.splat(&key_element::<P>(key)), powers);
+pub fn key_powers<B: Backend, L: Lanes>(
+    backend: B,
+    lanes: L,
+    key: &[u8; 16],
+    powers: &mut [Packed],
+) {
+    let tau = key_element::<L::Modulus>(key);
+    if const { B::SCALAR_POWERS && L::WIDTH > 1 } {
+        let scalar = backend.scalar::<L::Modulus>();
+        each_square(
+            scalar,
+            scalar.splat(&tau),
+            powers,
+            #[inline(always)]
+            |power| lanes.convert(&scalar.first(power)),
+        );
+    } else {
+        square_along(lanes, lanes.splat(&tau), powers);
+    }
 }
 
 /// Fills `powers` with `power`, its square, the square of that, and so on.
 #[inline(always)]
-pub fn square_along<L: Lanes>(lanes: L, mut power: L::Element, powers: &mut [Packed]) {
+pub fn square_along<L: Lanes>(lanes: L, power: L::Element, powers: &mut [Packed]) {
+    each_square(
+        lanes,
+        power,
+        powers,
+        #[inline(always)]
+        |power| lanes.save(power),
+    );
+}
+
+#[inline(always)]
+fn each_square<L: Lanes>(
+    lanes: L,
+    mut power: L::Element,
+    powers: &mut [Packed],
+    save: impl Fn(L::Element) -> Packed,
+) {
     if let Some((first, rest)) = powers.split_first_mut() {
-        *first = lanes.save(power);
+        *first = save(power);
         for next in rest {
             power = lanes.square(power);
-            *next = lanes.save(power);
+            *next = save(power);
         }
     }
 }
@@ -42,7 +74,7 @@ pub fn fold_lanes<L: Lanes>(
     x: L::Element,
     [p, q]: [L::Element; 2],
 ) -> [L::Element; 2] {
-    let partners = lanes.select(bit, lanes.exchange(values, bit), lanes.splat(&[0; 3]));
+    let partners = lanes.select(bit, lanes.exchange(values, bit), lanes.zero());
     let folded = lanes.step(
         lanes.select(bit, values, p),
         lanes.select(bit, x, q),

@@ -1,6 +1,6 @@
 //! BRW of 3, 7 and 15 rows, as straight-line code.
 
-use crate::backend::lanes::Lanes;
+use crate::field::lanes::Lanes;
 
 /// Rows of a message, as some lanes see them. Row 0 is passed apart, as it may lie elsewhere.
 #[derive(Clone, Copy)]
@@ -32,29 +32,27 @@ impl<'a, L: Lanes> Rows<'a, L> {
     }
 
     /// `left * (power + row) + right`: the step by which every BRW tree grows.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn join(self, left: L::Element, power: L::Element, row: usize, right: L::Sum) -> L::Sum {
         self.lanes
             .mul_add(left, self.lanes.add(power, self.row(row)), right)
     }
 
     /// `powers[i]` is τ^(2^i), here and below.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn brw_3(self, row_0: L::Element, powers: &[L::Element]) -> L::Sum {
-        let (left, right) = (
-            self.lanes.add(powers[0], row_0),
-            self.lanes.add(powers[1], self.row(1)),
-        );
+        let left = self.lanes.add(powers[0], row_0);
+        let right = self.lanes.add(powers[1], self.row(1));
         self.lanes.mul_add_blocks(left, right, self.blocks(2))
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn brw_7(self, row_0: L::Element, powers: &[L::Element]) -> L::Sum {
         let left = self.lanes.reduce(self.brw_3(row_0, powers));
         self.join(left, powers[2], 3, self.skip(4).brw_3(self.row(4), powers))
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn brw_15(self, row_0: L::Element, powers: &[L::Element]) -> L::Sum {
         let left = self.lanes.reduce(self.brw_7(row_0, powers));
         self.join(left, powers[3], 7, self.skip(8).brw_7(self.row(8), powers))

@@ -1,12 +1,12 @@
 //! Lays a one-shot tree out in scratch memory.
 
 use super::powers::key_powers;
+use super::shape::{Level, levels_for, powers_for};
 use super::stream::{Staging, Stream};
-use super::tree::{Level, levels_for, powers_for};
 use crate::backend::Backend;
-use crate::backend::field::Prime;
-use crate::backend::lanes::Packed;
-use crate::backend::scratch::{MAX_VALUES, Scratch, Sizes};
+use crate::field::lanes::{Packed, TreeLanes};
+use crate::wipe::Frames;
+use crate::wipe::scratch::Tiers;
 
 /// The values that a tree of `rows` rows of `streams` blocks keeps.
 #[inline(always)]
@@ -14,10 +14,20 @@ const fn values_for(rows: u64, streams: usize) -> usize {
     powers_for(rows) + streams * levels_for(rows)
 }
 
+/// The values for four streams and fewer than 2^`log` bytes.
+const fn tier(log: u32) -> usize {
+    values_for((1 << (log - 6)) - 1, 4)
+}
+
+/// Enough for the AEAD's deepest tree.
+const MOST_VALUES: usize = tier(39);
+
+type Scratch = Tiers<{ tier(11) }, { tier(18) }, MOST_VALUES>;
+
 /// Whether [`with_workspace`] can serve such a tree.
 #[inline(always)]
 pub const fn fits(rows: u64, streams: usize) -> bool {
-    streams <= 4 && values_for(rows, streams) <= MAX_VALUES
+    streams <= 4 && values_for(rows, streams) <= MOST_VALUES
 }
 
 pub struct Workspace<'a, const C: usize> {
@@ -29,44 +39,52 @@ pub struct Workspace<'a, const C: usize> {
 impl<'a, const C: usize> Workspace<'a, C> {
     /// Starts a hash, and computes just the key powers that its rows need.
     #[inline(always)]
-    pub fn start<B: Backend, P: Prime>(self, backend: B, key: &[u8; 16]) -> Stream<'a, P, C> {
-        key_powers::<B, P>(backend, key, self.powers);
-        Stream::resume(self.powers, self.pending, self.staging, 0)
+    pub fn start<B: Backend, L: TreeLanes>(
+        self,
+        frames: Frames<'_, B>,
+        lanes: L,
+        key: &[u8; 16],
+    ) -> Stream<'a, L, C> {
+        let powers = &mut *self.powers;
+        frames.call(
+            #[inline(always)]
+            move || key_powers(frames.cpu, lanes, key, powers),
+        );
+        Stream::resume(lanes, self.powers, self.pending, self.staging, 0)
     }
 
     #[cfg(feature = "hazmat")]
     #[inline(always)]
-    pub fn start_with_powers<P: Prime>(self, powers: &'a [Packed]) -> Stream<'a, P, C> {
-        Stream::resume(powers, self.pending, self.staging, 0)
+    pub fn start_with_powers<L: TreeLanes>(
+        self,
+        lanes: L,
+        powers: &'a [Packed],
+    ) -> Stream<'a, L, C> {
+        Stream::resume(lanes, powers, self.pending, self.staging, 0)
     }
 }
 
-/// Enters the back end, and runs `work` with memory for `rows` rows and with `bytes` spare bytes.
+/// Enters the back end, and runs `work` with memory for `rows` rows.
 #[inline(always)]
 pub fn with_workspace<B: Backend, const C: usize, R>(
     backend: B,
     rows: u64,
-    bytes: usize,
-    work: impl FnOnce(Workspace<'_, C>, &mut [u8]) -> R,
+    work: impl FnOnce(Frames<'_, B>, Workspace<'_, C>) -> R,
 ) -> R {
     debug_assert!(fits(rows, C));
-    backend.enter_with(
-        Sizes {
-            bytes,
-            values: values_for(rows, C),
-        },
+    let power_count = powers_for(rows);
+    Scratch::enter(
+        backend,
+        values_for(rows, C),
         #[inline(always)]
-        move |Scratch { bytes, values }| {
-            let (powers, pending) = values.split_at_mut(powers_for(rows));
-            let (staging, pending) = (&mut Staging::new(), pending.as_chunks_mut().0);
-            work(
-                Workspace {
-                    staging,
-                    pending,
-                    powers,
-                },
-                bytes,
-            )
+        move |frames, values| {
+            let (powers, pending) = values.split_at_mut(power_count);
+            let workspace = Workspace {
+                staging: &mut Staging::new(),
+                pending: pending.as_chunks_mut().0,
+                powers,
+            };
+            work(frames, workspace)
         },
     )
 }

@@ -4,33 +4,37 @@ use core::marker::PhantomData;
 
 use zeroize::Zeroize;
 
-use super::{MAX_LENGTH, PreparedKey, extended};
+use super::{MAX_LENGTH, PreparedKey, Prime, extended};
 use crate::Error;
-use crate::backend::field::Prime;
-use crate::backend::lanes::{Lanes, MAX_ADDENDS, Packed};
-use crate::backend::one_lane::OneLane;
-use crate::backend::{Backend, Selected, dispatch};
+use crate::backend::{Backend, Selected, dispatch, with_lanes};
+use crate::field::lanes::{Lanes, MAX_ADDENDS, Packed, TreeLanes};
 use crate::hash::finish;
 use crate::hash::group::GroupHash;
 use crate::hash::powers::{key_powers, square_along};
+use crate::hash::shape::{GROUP_ROWS, Level, levels_for, powers_for, row_count};
 use crate::hash::stream::{Staging, Stream};
-use crate::hash::tree::{Level, levels_for, powers_for, row_count};
 use crate::hash::workspace::{self, Workspace, with_workspace};
+use crate::wipe::enter;
 
 /// Enough for the longest message, in the narrowest rows.
 pub(super) const POWERS: usize = powers_for(MAX_LENGTH.div_ceil(15));
 const LEVELS: usize = levels_for(MAX_LENGTH.div_ceil(15));
 const _: () = assert!((LEVELS as u64) < MAX_ADDENDS);
 
-/// As `dispatch!`, but on vector lanes only for the four streams that fill them.
-macro_rules! dispatch_streams {
-    ($streams:ident, $selected:expr, $backend:ident => $body:expr) => {
-        dispatch!($selected, $backend => if const { $streams == 4 } {
-            $body
-        } else {
-            let $backend = OneLane($backend);
-            $body
-        })
+/// Evaluates `$body` in wiped frames, on vector lanes only for the four streams that fill them.
+macro_rules! enter_with_lanes {
+    ($selected:expr, |$frames:pat_param, $lanes:ident| $body:expr) => {
+        dispatch!($selected, backend => enter(
+            backend,
+            #[inline(always)]
+            |$frames| if const { C == 4 } {
+                let $lanes = backend.streams::<P>();
+                $body
+            } else {
+                let $lanes = backend.scalar::<P>();
+                $body
+            },
+        ))
     };
 }
 
@@ -90,16 +94,16 @@ impl<P: Prime, const C: usize> DecBrwHash<P, C> {
     pub fn update_bytes(&mut self, data: &[u8]) -> Result<(), Error> {
         let length = extended(self.length, data)?;
         let needed = powers_for(row_count::<P, C>(length)).max(self.known_powers);
-        let (staging, pending, powers) = (&mut self.staging, &mut self.pending, &mut self.powers);
-        dispatch_streams!(C, self.selected, backend => backend.enter(
-            #[inline(always)]
-            || {
-                let (lanes, last) = (backend.streams::<P>(), self.known_powers - 1);
-                square_along(lanes, lanes.restore(&powers[last]), &mut powers[last..needed]);
-                Stream::<P, C>::resume(powers, pending, staging, self.length).update(backend, data);
-            },
-        ));
-        (self.length, self.known_powers) = (length, needed);
+        let last = self.known_powers - 1;
+        enter_with_lanes!(self.selected, |frames, lanes| {
+            let power = lanes.restore(&self.powers[last]);
+            square_along(lanes, power, &mut self.powers[last..needed]);
+            let staging = &mut self.staging;
+            Stream::resume(lanes, &self.powers, &mut self.pending, staging, self.length)
+                .update(frames, data);
+        });
+        self.length = length;
+        self.known_powers = needed;
         Ok(())
     }
 
@@ -107,11 +111,18 @@ impl<P: Prime, const C: usize> DecBrwHash<P, C> {
     #[must_use]
     pub fn digest(&self) -> [u8; 16] {
         // Before any update τ² is still unset, but all that it multiplies is zero.
-        let (staging, pending, powers) = (&self.staging, &self.pending, &self.powers);
-        dispatch_streams!(C, self.selected, backend => backend.enter(
-            #[inline(always)]
-            || finish::digest::<_, P, C>(backend, powers, pending, staging.bytes(), self.length),
-        ))
+        let groups = self.length / (GROUP_ROWS * C * P::BLOCK) as u64;
+        let tail = self.staging.bytes();
+        enter_with_lanes!(self.selected, |_, lanes| {
+            finish::digest(
+                lanes,
+                &self.powers,
+                &self.pending,
+                groups,
+                tail,
+                self.length,
+            )
+        })
         .to_le_bytes()
     }
 
@@ -126,8 +137,8 @@ impl<P: Prime, const C: usize> DecBrwHash<P, C> {
     fn without_key(selected: Selected) -> Self {
         Self {
             staging: Staging::new(),
-            pending: [[[0; 3]; C]; LEVELS],
-            powers: [[0; 3]; POWERS],
+            pending: [[Packed::default(); C]; LEVELS],
+            powers: [Packed::default(); POWERS],
             known_powers: 1,
             length: 0,
             overflowed: false,
@@ -138,67 +149,88 @@ impl<P: Prime, const C: usize> DecBrwHash<P, C> {
 
     #[inline(always)]
     fn set_key(&mut self, key: KeyForm<'_, P>) {
-        let (selected, powers) = (self.selected, &mut self.powers);
-        match key {
-            KeyForm::Bytes(key) => dispatch_streams!(C, selected, backend => backend.enter(
-                #[inline(always)]
-                || key_powers::<_, P>(backend, key, &mut powers[..1]),
-            )),
+        enter_with_lanes!(self.selected, |frames, lanes| match key {
+            KeyForm::Bytes(key) => key_powers(frames.cpu, lanes, key, &mut self.powers[..1]),
             KeyForm::Prepared(key) => {
-                powers.copy_from_slice(key.squares::<C>());
+                self.powers.copy_from_slice(key.squares(lanes));
                 self.known_powers = POWERS;
             }
-        }
+        });
     }
 
     #[inline]
     pub(crate) fn hash_on(selected: Selected, key: KeyForm<'_, P>, data: &[u8]) -> [u8; 16] {
-        let rows = row_count::<P, C>(data.len() as u64);
-        if !workspace::fits(rows, C) {
+        if !workspace::fits(row_count::<P, C>(data.len() as u64), C) {
             return Self::hash_in_hasher(selected, key, data);
         }
-        dispatch_streams!(C, selected, backend => if data.len() < GroupHash::<P, C>::LIMIT {
-            backend.enter(
-                #[inline(always)]
-                move || Self::hash_group(backend, key, data),
-            )
-        } else {
-            with_workspace(
-                backend,
-                rows,
-                0,
-                #[inline(always)]
-                move |workspace, _| Self::hash_tree(backend, workspace, key, data),
-            )
-        })
-        .to_le_bytes()
+        dispatch!(selected, backend => Self::hash_in_scratch(backend, key, data)).to_le_bytes()
     }
 
     #[inline(always)]
-    fn hash_group<B: Backend>(backend: B, key: KeyForm<'_, P>, data: &[u8]) -> u128 {
-        let mut hash = GroupHash::<P, C>::new();
-        hash.write(backend, 0, data);
-        match key {
-            KeyForm::Bytes(key) => hash.digest(backend, key, data.len()),
-            KeyForm::Prepared(key) => {
-                hash.digest_with_powers(backend, key.squares::<C>(), data.len())
+    fn hash_in_scratch<B: Backend>(backend: B, key: KeyForm<'_, P>, data: &[u8]) -> u128 {
+        let rows = row_count::<P, C>(data.len() as u64);
+        let one_group = rows <= GROUP_ROWS as u64;
+        if const { C != 4 } {
+            let lanes = backend.scalar::<P>();
+            if one_group {
+                Self::hash_group(backend, lanes, key, data)
+            } else {
+                Self::hash_tree(backend, lanes, key, data)
             }
+        } else if one_group {
+            with_lanes!(backend: B, P, at_most GROUP_ROWS, lanes => {
+                Self::hash_group(backend, lanes, key, data)
+            })
+        } else {
+            with_lanes!(backend: B, P, rows, lanes => Self::hash_tree(backend, lanes, key, data))
         }
     }
 
     #[inline(always)]
-    fn hash_tree<B: Backend>(
-        backend: B,
-        workspace: Workspace<'_, C>,
+    fn hash_group(
+        backend: impl Backend,
+        lanes: impl TreeLanes,
         key: KeyForm<'_, P>,
         data: &[u8],
     ) -> u128 {
-        let mut stream: Stream<'_, P, C> = match key {
-            KeyForm::Bytes(key) => workspace.start(backend, key),
-            KeyForm::Prepared(key) => workspace.start_with_powers(key.squares::<C>()),
-        };
-        stream.update(backend, data);
-        stream.digest(backend)
+        enter(
+            backend,
+            #[inline(always)]
+            move |_| {
+                let mut hash = GroupHash::<C>::new();
+                hash.write(backend, 0, data);
+                match key {
+                    KeyForm::Bytes(key) => hash.digest(backend, lanes, key, data.len()),
+                    KeyForm::Prepared(key) => {
+                        hash.digest_with_powers(lanes, key.squares(lanes), data.len())
+                    }
+                }
+            },
+        )
+    }
+
+    #[inline(always)]
+    fn hash_tree(
+        backend: impl Backend,
+        lanes: impl TreeLanes,
+        key: KeyForm<'_, P>,
+        data: &[u8],
+    ) -> u128 {
+        with_workspace(
+            backend,
+            row_count::<P, C>(data.len() as u64),
+            #[inline(always)]
+            move |frames, workspace: Workspace<'_, C>| {
+                let mut stream = match key {
+                    KeyForm::Bytes(key) => workspace.start(frames, lanes, key),
+                    KeyForm::Prepared(key) => {
+                        workspace.start_with_powers(lanes, key.squares(lanes))
+                    }
+                };
+                stream.update(frames, data);
+                stream.digest()
+            },
+        )
     }
 
     /// For more streams or more levels than scratch memory holds.

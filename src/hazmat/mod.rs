@@ -15,7 +15,8 @@
 //!     digest.wrapping_add(mask).to_le_bytes()
 //! }
 //!
-//! # let (key, mask) = ([0x5a; 16], 0x0123_4567_89ab_cdef_0123_4567_89ab_cdef);
+//! # let key = [0x5a; 16];
+//! # let mask = 0x0123_4567_89ab_cdef_0123_4567_89ab_cdef;
 //! let tag = one_time_mac(&key, mask, b"pay 10");
 //! assert!(bool::from(one_time_mac(&key, mask, b"pay 10").ct_eq(&tag)));
 //! assert!(!bool::from(one_time_mac(&key, mask, b"pay 99").ct_eq(&tag)));
@@ -60,7 +61,29 @@ pub use self::brw::DecBrwHash;
 pub(crate) use self::brw::KeyForm;
 pub use self::poly::PolyHash;
 pub use self::prepared::PreparedKey;
-pub use crate::backend::field::{P1271, P1305};
+use crate::field::modulus::Modulus;
+pub use crate::field::modulus::{P1271, P1305};
+
+/// [`P1305`] or [`P1271`], for code that is generic over both. No other type can implement it.
+///
+/// ```
+/// use xchacha20decbrw1305::hazmat::{BrwHash, P1271, P1305, Prime};
+///
+/// fn hash<P: Prime>(data: &[u8]) -> [u8; 16] {
+///     BrwHash::<P>::hash(&[0x5a; 16], data)
+/// }
+/// assert_ne!(hash::<P1305>(b"hello"), hash::<P1271>(b"hello"));
+/// ```
+///
+/// ```compile_fail,E0277
+/// #[derive(Clone, Copy)]
+/// struct Another;
+/// impl xchacha20decbrw1305::hazmat::Prime for Another {}
+/// ```
+pub trait Prime: Modulus {}
+
+impl Prime for P1305 {}
+impl Prime for P1271 {}
 
 /// The most bytes that a hash takes: 2^63 − 1, which no single slice can exceed.
 pub const MAX_LENGTH: u64 = (1 << 63) - 1;

@@ -5,11 +5,12 @@ use core::marker::PhantomData;
 use zeroize::Zeroize;
 
 use super::brw::KeyForm;
-use super::{PreparedKey, extended};
+use super::{PreparedKey, Prime, extended};
 use crate::Error;
-use crate::backend::field::{Prime, Residue};
 use crate::backend::{Backend, Selected, dispatch};
+use crate::field::modulus::Residue;
 use crate::hash::horner;
+use crate::wipe::{Frames, enter};
 
 /// polyHash over the prime `P`, by Horner's rule. [Not a MAC](super#these-are-not-macs).
 #[derive(Clone)]
@@ -56,9 +57,10 @@ impl<P: Prime> PolyHash<P> {
     /// If the total would pass [`MAX_LENGTH`](super::MAX_LENGTH). The hasher is then as it was.
     pub fn update_bytes(&mut self, data: &[u8]) -> Result<(), Error> {
         let length = extended(self.length, data)?;
-        dispatch!(self.selected, backend => backend.enter(
+        dispatch!(self.selected, backend => enter(
+            backend,
             #[inline(always)]
-            || self.absorb(backend, data),
+            |frames| self.absorb(frames, data),
         ));
         self.length = length;
         Ok(())
@@ -67,9 +69,10 @@ impl<P: Prime> PolyHash<P> {
     /// The digest of the bytes so far.
     #[must_use]
     pub fn digest(&self) -> [u8; 16] {
-        dispatch!(self.selected, backend => backend.enter(
+        dispatch!(self.selected, backend => enter(
+            backend,
             #[inline(always)]
-            || self.key.digest::<_, P>(backend, self.state, &self.partial[..self.waiting()]),
+            |_| self.key.digest::<_, P>(backend, self.state, &self.partial[..self.waiting()]),
         ))
         .to_le_bytes()
     }
@@ -96,24 +99,26 @@ impl<P: Prime> PolyHash<P> {
     }
 
     #[inline(always)]
-    fn absorb<B: Backend>(&mut self, backend: B, data: &[u8]) {
+    fn absorb<B: Backend>(&mut self, frames: Frames<'_, B>, data: &[u8]) {
         let waiting = self.waiting();
         let (missing, data) = data.split_at(data.len().min((P::BLOCK - waiting) % P::BLOCK));
         self.partial[waiting..][..missing.len()].copy_from_slice(missing);
         let completed = (waiting + missing.len()) / P::BLOCK * P::BLOCK;
         let (whole, rest) = data.split_at(data.len() - data.len() % P::BLOCK);
         for blocks in [&self.partial[..completed], whole] {
-            self.key.prepare::<B, P>(backend, blocks.len() / P::BLOCK);
-            self.state = self.key.absorb::<B, P>(backend, self.state, blocks);
+            self.key
+                .prepare::<B, P>(frames.cpu, blocks.len() / P::BLOCK);
+            self.state = self.key.absorb::<B, P>(frames, self.state, blocks);
         }
         self.partial[..rest.len()].copy_from_slice(rest);
     }
 
     #[inline]
     pub(crate) fn hash_on(selected: Selected, key: KeyForm<'_, P>, data: &[u8]) -> [u8; 16] {
-        dispatch!(selected, backend => backend.enter(
+        dispatch!(selected, backend => enter(
+            backend,
             #[inline(always)]
-            move || {
+            move |frames| {
                 let (blocks, rest) = data.split_at(data.len() - data.len() % P::BLOCK);
                 let mut fresh;
                 let key = match key {
@@ -124,7 +129,7 @@ impl<P: Prime> PolyHash<P> {
                         &fresh
                     }
                 };
-                let state = key.absorb::<_, P>(backend, [0; 3], blocks);
+                let state = key.absorb::<_, P>(frames, [0; 3], blocks);
                 key.digest::<_, P>(backend, state, rest)
             },
         ))

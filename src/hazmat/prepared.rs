@@ -5,13 +5,13 @@ use core::marker::PhantomData;
 
 use zeroize::{Zeroize, ZeroizeOnDrop};
 
+use super::Prime;
 use super::brw::POWERS;
-use crate::backend::field::Prime;
-use crate::backend::lanes::Packed;
-use crate::backend::one_lane::OneLane;
 use crate::backend::{Backend, Selected, dispatch};
+use crate::field::lanes::{Lanes, Packed};
 use crate::hash::horner;
 use crate::hash::powers::key_powers;
+use crate::wipe::enter;
 
 /// A key with every power that any message needs, for hashing many messages over the prime `P`.
 ///
@@ -37,26 +37,27 @@ impl<P: Prime> PreparedKey<P> {
     pub(crate) fn new_on(selected: Selected, key: &[u8; 16]) -> Self {
         let mut prepared = Self {
             selected,
-            four_lane_squares: [[0; 3]; POWERS],
-            one_lane_squares: [[0; 3]; POWERS],
+            four_lane_squares: [Packed::default(); POWERS],
+            one_lane_squares: [Packed::default(); POWERS],
             horner: horner::Key::new::<P>(key),
             prime: PhantomData,
         };
-        dispatch!(selected, backend => backend.enter(
+        dispatch!(selected, backend => enter(
+            backend,
             #[inline(always)]
-            || {
-                key_powers::<_, P>(backend, key, &mut prepared.four_lane_squares);
-                key_powers::<_, P>(OneLane(backend), key, &mut prepared.one_lane_squares);
+            |_| {
+                key_powers(backend, backend.streams::<P>(), key, &mut prepared.four_lane_squares);
+                key_powers(backend, backend.scalar::<P>(), key, &mut prepared.one_lane_squares);
                 prepared.horner.prepare::<_, P>(backend, usize::MAX);
             },
         ));
         prepared
     }
 
-    /// τ, τ², τ⁴, …, for a tree of `C` streams.
+    /// τ, τ², τ⁴, …, as `L` saves them.
     #[inline(always)]
-    pub(super) fn squares<const C: usize>(&self) -> &[Packed] {
-        if C == 4 {
+    pub(super) fn squares<L: Lanes>(&self, _: L) -> &[Packed] {
+        if L::WIDTH == 4 {
             &self.four_lane_squares
         } else {
             &self.one_lane_squares

@@ -8,10 +8,9 @@ use universal_hash::consts::{U16, U128};
 use universal_hash::{Block, Key, KeyInit, ParBlocks, UhfBackend, UhfClosure, UniversalHash};
 use zeroize::ZeroizeOnDrop;
 
-use super::{DecBrwHash, P1305, PolyHash};
-use crate::backend::Backend;
-use crate::backend::field::Prime;
+use super::{DecBrwHash, P1305, PolyHash, Prime};
 use crate::backend::portable::Portable;
+use crate::wipe::enter;
 
 /// Passes blocks on to a hasher's own `update`.
 struct Forward<'a, H>(&'a mut H);
@@ -78,7 +77,7 @@ macro_rules! hasher_traits {
 
             fn verify(self, expected: &Block<Self>) -> Result<(), universal_hash::Error> {
                 // The right digest gives the key away, so it stays within wiped frames.
-                let matches = bool::from(Portable.enter(|| self.digest().ct_eq(&expected.0)));
+                let matches = bool::from(enter(Portable::default(), |_| self.digest().ct_eq(&expected.0)));
                 if matches & !self.overflowed { Ok(()) } else { Err(universal_hash::Error) }
             }
         }

@@ -7,6 +7,11 @@ use cipher::{KeyIvInit, StreamCipher, StreamCipherCoreWrapper};
 
 use super::measured::Measured;
 use super::{BLOCK_BYTES, Keystream, Nonce, Rounds, Seed};
+use crate::arch::Cpu;
+use crate::wipe::Frames;
+
+/// Room below the crate's innermost frame for its rounds, where they are not inlined.
+const ROUNDS_BYTES: usize = 768;
 
 type ChaCha<R> = StreamCipherCoreWrapper<Measured<ChaChaCore<R, Ietf>>>;
 
@@ -27,7 +32,8 @@ fn chacha<R: chacha20::Rounds>(seed: &Seed<'_>) -> ChaCha<R> {
     let core = match seed.nonce {
         Nonce::Ietf(nonce) => ChaChaCore::new(seed.key.into(), nonce.into()),
         Nonce::Extended(nonce) => {
-            let (mut prefix, mut suffix) = ([0; 16], [0; 12]);
+            let mut prefix = [0; 16];
+            let mut suffix = [0; 12];
             prefix.copy_from_slice(&nonce[..16]);
             suffix[4..].copy_from_slice(&nonce[16..]);
             ChaChaCore::new(
@@ -40,27 +46,30 @@ fn chacha<R: chacha20::Rounds>(seed: &Seed<'_>) -> ChaCha<R> {
 }
 
 impl Cipher {
+    /// Returns the lowest address that the crate's frames have reached.
+    ///
     /// The construction's length limit is what keeps the crate from running out of blocks.
     #[inline(never)]
-    fn apply(&mut self, data: InOutBuf<'_, '_, u8>) {
+    fn apply(&mut self, data: InOutBuf<'_, '_, u8>) -> usize {
+        #[inline(always)]
+        fn apply<R: chacha20::Rounds>(cipher: &mut ChaCha<R>, data: InOutBuf<'_, '_, u8>) -> usize {
+            cipher.apply_keystream_inout(data);
+            cipher.get_core().stack_end.saturating_sub(ROUNDS_BYTES)
+        }
+
         match self {
-            Self::Twenty(cipher) => cipher.apply_keystream_inout(data),
+            Self::Twenty(cipher) => apply(cipher, data),
             #[cfg(feature = "reduced-round")]
-            Self::Twelve(cipher) => cipher.apply_keystream_inout(data),
+            Self::Twelve(cipher) => apply(cipher, data),
             #[cfg(feature = "reduced-round")]
-            Self::Eight(cipher) => cipher.apply_keystream_inout(data),
+            Self::Eight(cipher) => apply(cipher, data),
         }
     }
 }
 
-impl<B> Keystream<'_, B> for Library {
+impl<C: Cpu> Keystream<C> for Library {
     #[inline(always)]
-    fn buffer_bytes(_: Option<usize>) -> usize {
-        0
-    }
-
-    #[inline(always)]
-    fn new(_: B, seed: &Seed<'_>, _: &mut [u8]) -> Self {
+    fn new(_: Frames<'_, C>, seed: &Seed<'_>) -> Self {
         let cipher = match seed.rounds {
             Rounds::Twenty => Cipher::Twenty(chacha(seed)),
             #[cfg(feature = "reduced-round")]
@@ -75,13 +84,24 @@ impl<B> Keystream<'_, B> for Library {
     }
 
     #[inline(always)]
-    fn start(&mut self, _: usize) -> &[u8; BLOCK_BYTES] {
-        self.cipher.apply(self.first_block.as_mut_slice().into());
+    fn start(&mut self, frames: Frames<'_, C>, _: usize) -> &[u8; BLOCK_BYTES] {
+        frames.note(self.cipher.apply(self.first_block.as_mut_slice().into()));
         &self.first_block
     }
 
     #[inline(always)]
-    fn apply(&mut self, data: InOutBuf<'_, '_, u8>) {
-        self.cipher.apply(data);
+    fn apply(&mut self, frames: Frames<'_, C>, data: InOutBuf<'_, '_, u8>) {
+        frames.note(self.cipher.apply(data));
+    }
+
+    #[cfg(test)]
+    fn seek(&mut self, position: usize) {
+        use cipher::StreamCipherSeek;
+
+        match &mut self.cipher {
+            Cipher::Twenty(cipher) => cipher.seek(BLOCK_BYTES as u64 + position as u64),
+            #[cfg(feature = "reduced-round")]
+            _ => panic!("only ChaCha20 is sought"),
+        }
     }
 }

@@ -1,14 +1,14 @@
-//! Wipes the stack that another crate's stream cipher has used.
+//! Measures the stack that another crate's stream cipher uses.
 
 use cipher::{BlockSizeUser, StreamCipherBackend, StreamCipherClosure, StreamCipherCore};
 
-use crate::backend::safe_wipe;
+use crate::arch::plain::frame_end;
 
 /// A cipher core that notes how deep its frames go.
 pub struct Measured<C> {
     core: C,
     /// The lowest address so far.
-    stack_end: usize,
+    pub stack_end: usize,
 }
 
 impl<C> Measured<C> {
@@ -16,15 +16,8 @@ impl<C> Measured<C> {
     pub fn new(core: C) -> Self {
         Self {
             core,
-            stack_end: safe_wipe::frame_end(),
+            stack_end: frame_end(),
         }
-    }
-}
-
-impl<C> Drop for Measured<C> {
-    #[inline(always)]
-    fn drop(&mut self) {
-        safe_wipe::stack_down_to(self.stack_end);
     }
 }
 
@@ -58,7 +51,20 @@ impl<W: BlockSizeUser> BlockSizeUser for Probe<'_, W> {
 impl<W: StreamCipherClosure> StreamCipherClosure for Probe<'_, W> {
     #[inline(always)]
     fn call<B: StreamCipherBackend<BlockSize = W::BlockSize>>(self, backend: &mut B) {
-        *self.stack_end = safe_wipe::frame_end().min(*self.stack_end);
+        *self.stack_end = frame_end().min(*self.stack_end);
         self.work.call(backend);
+    }
+}
+
+#[cfg(test)]
+impl<C: cipher::StreamCipherSeekCore> cipher::StreamCipherSeekCore for Measured<C> {
+    type Counter = C::Counter;
+
+    fn get_block_pos(&self) -> C::Counter {
+        self.core.get_block_pos()
+    }
+
+    fn set_block_pos(&mut self, position: C::Counter) {
+        self.core.set_block_pos(position);
     }
 }

@@ -1,23 +1,24 @@
-//! (X)ChaCha: the crate's own kernels on wide x86-64 vectors, and the `chacha20` crate elsewhere.
+//! (X)ChaCha, written once over [`Quads`](crate::arch::quads::Quads), and the `chacha20` crate's.
 
-mod library;
+// Each CPU uses some of the layouts and keystreams.
+#![allow(dead_code)]
+
+pub mod blockwise;
+pub mod columns;
+pub mod cursor;
+pub mod library;
 mod measured;
-#[cfg(all(
-    target_arch = "x86_64",
-    target_pointer_width = "64",
-    target_feature = "sse2"
-))]
-pub mod vector;
+pub mod one_pass;
+pub mod pass;
+pub mod rows;
+pub mod schedule;
+mod state;
 
 use aead::inout::InOutBuf;
 
-use crate::backend::Backend;
-use crate::backend::portable::Portable;
+use crate::wipe::Frames;
 
 pub const BLOCK_BYTES: usize = 64;
-
-/// The longest message that a [`WithKeystream::Short`] serves.
-pub const SHORT_BYTES: usize = 3 * BLOCK_BYTES;
 
 /// The round count; the discriminant counts double rounds.
 #[derive(Clone, Copy, Debug)]
@@ -43,37 +44,33 @@ pub struct Seed<'a> {
     pub rounds: Rounds,
 }
 
-/// The keystream for one message. It lives inside [`Backend::enter`], which wipes it.
-pub trait Keystream<'a, B> {
-    /// The buffer for a message of this length in one part, or else for any message in any parts.
-    fn buffer_bytes(one_length: Option<usize>) -> usize;
+/// The keystream for one message.
+pub trait Keystream<C> {
+    /// The longest message that it serves.
+    const MOST_BYTES: usize = usize::MAX;
+    /// `apply` is fastest on multiples of this.
+    const STRIDE: usize = BLOCK_BYTES;
 
-    fn new(backend: B, seed: &Seed<'_>, buffer: &'a mut [u8]) -> Self;
+    fn new(frames: Frames<'_, C>, seed: &Seed<'_>) -> Self;
 
     /// Returns block 0, and gets ready for `length` bytes of `apply`.
-    fn start(&mut self, length: usize) -> &[u8; BLOCK_BYTES];
+    fn start(&mut self, frames: Frames<'_, C>, length: usize) -> &[u8; BLOCK_BYTES];
 
     /// As `start`, but it may also apply the first bytes to `data`, and then says how many.
     #[inline(always)]
     fn start_with(
         &mut self,
+        frames: Frames<'_, C>,
         length: usize,
         _data: InOutBuf<'_, '_, u8>,
     ) -> (&[u8; BLOCK_BYTES], usize) {
-        (self.start(length), 0)
+        (self.start(frames, length), 0)
     }
 
     /// XORs the next bytes into `data`.
-    fn apply(&mut self, data: InOutBuf<'_, '_, u8>);
-}
+    fn apply(&mut self, frames: Frames<'_, C>, data: InOutBuf<'_, '_, u8>);
 
-/// Pairs each back end with its keystream.
-pub trait WithKeystream: Backend {
-    type Short<'a>: Keystream<'a, Self>;
-    type Long<'a>: Keystream<'a, Self>;
-}
-
-impl WithKeystream for Portable {
-    type Short<'a> = library::Library;
-    type Long<'a> = library::Library;
+    /// After `start`, skips to a multiple of `STRIDE`.
+    #[cfg(test)]
+    fn seek(&mut self, position: usize);
 }

@@ -35,13 +35,13 @@ pub fn seed<'a>(rounds: Rounds, key: &'a [u8], nonce: &'a [u8]) -> Option<Seed<'
 fn compare(rng: &mut Rng, aad_length: usize, length: usize, offset: usize) {
     let (rounds, count) = ROUNDS[rng.usize(..ROUNDS.len())];
     let nonce_length = if rng.bool() { 12 } else { 24 };
-    let (key, nonce) = (random_bytes(rng, 32), random_bytes(rng, nonce_length));
-    let (mut aad, plaintext) = (random_bytes(rng, aad_length), random_bytes(rng, length));
+    let key = random_bytes(rng, 32);
+    let nonce = random_bytes(rng, nonce_length);
+    let mut aad = random_bytes(rng, aad_length);
+    let plaintext = random_bytes(rng, length);
     let (ciphertext, tag) = reference::seal(count, &key, &nonce, &aad, &plaintext);
-    let (seed, tag) = (
-        &seed(rounds, &key, &nonce).unwrap(),
-        u128::from_le_bytes(tag),
-    );
+    let seed = &seed(rounds, &key, &nonce).unwrap();
+    let tag = u128::from_le_bytes(tag);
     let wrong = tag ^ 1 << rng.u32(..128);
 
     for &backend in backends() {
@@ -113,7 +113,8 @@ fn compare(rng: &mut Rng, aad_length: usize, length: usize, offset: usize) {
 fn every_length() {
     let rng = &mut Rng::with_seed(4);
     for length in 0..=4200 {
-        let (aad_length, offset) = (rng.usize(..70), rng.usize(..64));
+        let aad_length = rng.usize(..70);
+        let offset = rng.usize(..64);
         compare(rng, aad_length, length, offset);
     }
 }
@@ -151,7 +152,8 @@ fn around_piece_and_storage_boundaries() {
 
 #[test]
 fn every_key_and_nonce_bit_counts() {
-    let (key, nonce) = ([7; 32], [9; 24]);
+    let key = [7; 32];
+    let nonce = [9; 24];
     for (&backend, nonce_length) in backends().iter().flat_map(|b| [(b, 12), (b, 24)]) {
         let input = [&key, &nonce[..nonce_length]].concat();
         let tag = |input: &[u8]| {
@@ -217,8 +219,10 @@ fn tags_convert_at_every_length() {
     let rng = &mut Rng::with_seed(8);
     for length in (0..1200).chain([5000, 70_001]) {
         let aad_length = rng.usize(..700);
-        let (key, nonce) = (random_bytes(rng, 32), random_bytes(rng, 24));
-        let (aad, mut message) = (random_bytes(rng, aad_length), random_bytes(rng, length));
+        let key = random_bytes(rng, 32);
+        let nonce = random_bytes(rng, 24);
+        let aad = random_bytes(rng, aad_length);
+        let mut message = random_bytes(rng, length);
         let ours = u128::from_le_bytes(reference::seal(20, &key, &nonce, &aad, &message).1);
         let theirs = chacha20poly1305::XChaCha20Poly1305::new_from_slice(&key)
             .unwrap()

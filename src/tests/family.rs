@@ -10,8 +10,7 @@ use super::vectors::{bytes, list, read};
 use super::{backends, cut, random_bytes, runs_of_ones};
 use crate::Error;
 use crate::backend::Selected;
-use crate::backend::field::Prime;
-use crate::hazmat::{DecBrwHash, KeyForm, MAX_LENGTH, P1271, P1305, PolyHash, PreparedKey};
+use crate::hazmat::{DecBrwHash, KeyForm, MAX_LENGTH, P1271, P1305, PolyHash, PreparedKey, Prime};
 
 /// Checks that every way of hashing `$data` gives `$expected`.
 macro_rules! every_form {
@@ -79,7 +78,8 @@ const FAMILY: [(&str, u64, Check); 14] = [
 
 #[test]
 fn the_models_vectors() {
-    let (hard, generated) = (read("hard_cases"), read("hash"));
+    let hard = read("hard_cases");
+    let generated = read("hash");
     for case in [&hard["carries"], &hard["final_reduction"], &generated]
         .iter()
         .flat_map(|set| list(&set["cases"]))
@@ -105,7 +105,8 @@ fn the_models_vectors() {
 fn every_length_of_the_six() {
     let rng = &mut Rng::with_seed(11);
     for length in 0..=2200 {
-        let (key, data) = (random_bytes(rng, 16), random_bytes(rng, length));
+        let key = random_bytes(rng, 16);
+        let data = random_bytes(rng, length);
         FAMILY[..6]
             .iter()
             .for_each(|(.., check)| _ = check(&key, &data));
@@ -120,7 +121,8 @@ fn runs_of_ones_in_all() {
         .chain([140_001])
         .collect();
     for length in lengths {
-        let (key, data) = (runs_of_ones(rng, 16), runs_of_ones(rng, length));
+        let key = runs_of_ones(rng, 16);
+        let data = runs_of_ones(rng, length);
         FAMILY.iter().for_each(|(.., check)| _ = check(&key, &data));
     }
 }

@@ -6,9 +6,9 @@ use fastrand::Rng;
 
 use super::reference::Field;
 use super::{backends, cut, random_bytes, runs_of_ones};
-use crate::backend::field::P1305;
-use crate::backend::{Selected, dispatch};
-use crate::hash::tree::row_count;
+use crate::backend::{Backend, Selected, dispatch};
+use crate::field::modulus::P1305;
+use crate::hash::shape::row_count;
 use crate::hash::workspace::{Workspace, fits, with_workspace};
 
 /// `parts` must total `length` bytes.
@@ -22,14 +22,13 @@ pub fn hash_parts(
     dispatch!(selected, backend => with_workspace(
         backend,
         row_count::<P1305, 4>(length),
-        0,
         #[inline(always)]
-        |workspace: Workspace<'_, 4>, _| {
-            let mut stream = workspace.start::<_, P1305>(backend, key);
+        |frames, workspace: Workspace<'_, 4>| {
+            let mut stream = workspace.start(frames, backend.streams::<P1305>(), key);
             for part in parts {
-                stream.update(backend, part);
+                stream.update(frames, part);
             }
-            stream.digest(backend)
+            stream.digest()
         },
     ))
     .to_le_bytes()
@@ -40,10 +39,8 @@ pub fn hash(selected: Selected, key: &[u8], data: &[u8]) -> [u8; 16] {
 }
 
 fn compare(rng: &mut Rng, key: &[u8], mut data: Vec<u8>) {
-    let (length, expected) = (
-        data.len(),
-        Field::with_block(16).dec_brw_hash(4, key, &data),
-    );
+    let length = data.len();
+    let expected = Field::with_block(16).dec_brw_hash(4, key, &data);
     for &backend in backends() {
         let name = backend.name();
         assert_eq!(
@@ -71,7 +68,8 @@ fn compare(rng: &mut Rng, key: &[u8], mut data: Vec<u8>) {
 fn every_length() {
     let rng = &mut Rng::with_seed(1);
     for length in 0..=4200 {
-        let (key, data) = (random_bytes(rng, 16), random_bytes(rng, length));
+        let key = random_bytes(rng, 16);
+        let data = random_bytes(rng, length);
         compare(rng, &key, data);
     }
 }
@@ -87,7 +85,8 @@ fn both_sides_of_each_tree_boundary() {
             boundary,
             boundary + 1,
         ] {
-            let (key, data) = (random_bytes(rng, 16), random_bytes(rng, length));
+            let key = random_bytes(rng, 16);
+            let data = random_bytes(rng, length);
             compare(rng, &key, data);
         }
     }
@@ -99,7 +98,8 @@ fn runs_of_ones_in_key_and_message() {
     for _ in 0..3000 {
         let most = 1 << rng.usize(5..14);
         let length = rng.usize(..most);
-        let (key, data) = (runs_of_ones(rng, 16), runs_of_ones(rng, length));
+        let key = runs_of_ones(rng, 16);
+        let data = runs_of_ones(rng, length);
         compare(rng, &key, data);
     }
 }

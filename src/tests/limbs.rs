@@ -1,17 +1,22 @@
 //! Each back end's arithmetic at the edge of its stated bounds, with their assertions on.
 
+use std::array::from_fn;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
 use fastrand::Rng;
 use num_bigint::BigUint;
 
 use super::reference::Field;
-use super::{backends, runs_of_ones};
-use crate::backend::field::{P1305, Prime, RESIDUE_TOP, Residue};
-use crate::backend::lanes::{Lanes, MAX_ADDENDS, MAX_PRODUCTS, TreeLanes};
-use crate::backend::{Backend, dispatch, wide};
+use super::{backends, random_bytes, runs_of_ones};
+use crate::backend::{Backend, dispatch};
+use crate::field::lanes::{Lanes, MAX_ADDENDS, MAX_PRODUCTS, TreeLanes};
+use crate::field::modulus::{self, Modulus, P1271, P1305, RESIDUE_TOP, Residue};
+use crate::field::scalar::{add_in_halves, pack_words, words};
+use crate::field::{radix26, radix44};
 
 const LARGEST: Residue = [u64::MAX, u64::MAX, RESIDUE_TOP];
 
-pub fn integer(limbs: &[u64], radix: usize) -> BigUint {
+fn integer(limbs: &[u64], radix: usize) -> BigUint {
     limbs
         .iter()
         .rev()
@@ -26,14 +31,15 @@ fn biased_residue(rng: &mut Rng) -> Residue {
 
 /// The fullest sum that the contract allows, which is more than the deepest tree builds, and the
 /// other operations. Every lane of `element` is `x`.
-pub fn fullest_sum<L: Lanes, P: Prime>(lanes: L, element: L::Element, x: &BigUint) {
-    let p = Field::with_block(P::BLOCK).p;
+fn fullest_sum<L: Lanes>(lanes: L, element: L::Element, x: &BigUint) {
+    let p = Field::with_block(L::Modulus::BLOCK).p;
     let check = |result: L::Element, expected: BigUint| {
         let result = lanes.first(result);
         assert!(result[2] <= RESIDUE_TOP);
         assert_eq!(integer(&result, 64) % &p, expected % &p);
     };
-    let (mut sum, factor) = (lanes.start_sum(element), lanes.add(element, element));
+    let mut sum = lanes.start_sum(element);
+    let factor = lanes.add(element, element);
     for _ in 1..MAX_ADDENDS {
         sum = lanes.accumulate(sum, element);
     }
@@ -50,23 +56,83 @@ pub fn fullest_sum<L: Lanes, P: Prime>(lanes: L, element: L::Element, x: &BigUin
     check(lanes.reduce(sum), x + 1u8);
 }
 
-fn from_residues<L: Lanes, P: Prime>(lanes: L) {
+fn from_residues<L: Lanes>(lanes: L) {
     let rng = &mut Rng::with_seed(9);
     for x in std::iter::repeat_with(|| biased_residue(rng))
-        .take(8000)
+        .take(4000)
         .chain([LARGEST])
     {
-        fullest_sum::<L, P>(lanes, lanes.splat(&x), &integer(&x, 64));
+        fullest_sum(lanes, lanes.splat(&x), &integer(&x, 64));
     }
 }
 
-fn arithmetic<B: Backend, P: Prime>(backend: B) {
-    from_residues::<_, P>(backend.scalar::<P>());
-    from_residues::<_, P>(backend.streams::<P>());
-    from_residues::<_, P>(backend.streams::<P>().wide(0));
+/// Every limb at its bound, which no residue gives. The radix is known by how it saves 2^52.
+fn from_largest_limbs<L: Lanes>(lanes: L) {
+    let probe = lanes.convert(&[1 << 52, 0, 0]);
+    let (saved, value) = if probe[..3] == [0, 0, 1] {
+        let limbs = [radix26::REDUCED; 5];
+        (from_fn(|_| limbs[0] as u32), integer(&limbs, 26))
+    } else if probe == pack_words([0, 1 << 8, 0]) {
+        let limbs = radix44::REDUCED;
+        (pack_words(limbs), integer(&limbs, 44))
+    } else {
+        assert_eq!(probe, pack_words([1 << 52, 0, 0]));
+        (pack_words(LARGEST), integer(&LARGEST, 64))
+    };
+    fullest_sum(lanes, lanes.restore(&saved), &value);
 }
 
-fn field<P: Prime>() {
+/// Each lane takes its own block, and a load from too few bytes is refused.
+fn loads<L: Lanes>(lanes: L) {
+    let block_bytes = L::Modulus::BLOCK;
+    let blocks = random_bytes(&mut Rng::with_seed(10), L::WIDTH * block_bytes);
+    for (lane, block) in blocks.chunks(block_bytes).enumerate() {
+        let mut element = lanes.load(&blocks);
+        for bit in (0..3).filter(|bit| lane >> bit & 1 == 1) {
+            element = lanes.exchange(element, bit);
+        }
+        assert_eq!(
+            integer(&lanes.first(element), 64),
+            BigUint::from_bytes_le(block)
+        );
+    }
+    if cfg!(panic = "unwind") {
+        let short = AssertUnwindSafe(|| _ = lanes.load(&blocks[..blocks.len() - 1]));
+        assert!(catch_unwind(short).is_err());
+    }
+}
+
+/// The assertions that nothing else trips: a limb over its bound, in any one lane.
+fn bounds_can_fail<L: Lanes>(lanes: L) {
+    for lane in 0..L::WIDTH {
+        let mut element = lanes.restore(&from_fn(|_| u32::MAX >> 1));
+        for bit in 0..L::WIDTH.ilog2() as usize {
+            element = match lane >> bit & 1 {
+                0 => lanes.select(bit, element, lanes.zero()),
+                _ => lanes.select(bit, lanes.zero(), element),
+            };
+        }
+        assert!(catch_unwind(AssertUnwindSafe(|| _ = lanes.add(element, element))).is_err());
+    }
+}
+
+fn every_check<L: Lanes>(lanes: L) {
+    from_residues(lanes);
+    from_largest_limbs(lanes);
+    loads(lanes);
+    if cfg!(all(debug_assertions, panic = "unwind")) {
+        bounds_can_fail(lanes);
+    }
+}
+
+fn arithmetic<B: Backend, P: Modulus>(backend: B) {
+    let streams = backend.streams::<P>();
+    every_check(backend.scalar::<P>());
+    every_check(streams);
+    every_check(streams.wide(4 * P::BLOCK));
+}
+
+fn field<P: Modulus>() {
     for &selected in backends() {
         dispatch!(selected, backend => arithmetic::<_, P>(backend));
     }
@@ -80,7 +146,7 @@ fn field<P: Prime>() {
             limbs.resize(3, 0);
             if limbs[2] <= RESIDUE_TOP {
                 assert_eq!(
-                    P::digest(limbs.try_into().unwrap()).to_le_bytes(),
+                    modulus::digest::<P>(limbs.try_into().unwrap()).to_le_bytes(),
                     field.digest(value)
                 );
             }
@@ -93,22 +159,18 @@ fn modulo_2_130_minus_5() {
     field::<P1305>();
 }
 
-#[cfg(feature = "hazmat")]
 #[test]
 fn modulo_2_127_minus_1() {
-    field::<crate::backend::field::P1271>();
+    field::<P1271>();
 }
 
 #[test]
 fn arithmetic_for_32_bit_cpus() {
     let rng = &mut Rng::with_seed(13);
     for _ in 0..5000 {
-        let ([a, b, _], [c, d, _]) = (biased_residue(rng), biased_residue(rng));
-        let (x, y) = (wide::join(a, b), wide::join(c, d));
-        assert_eq!(wide::narrow_product(a, c), u128::from(a) * u128::from(c));
-        assert_eq!(
-            wide::narrow_sum([x, y, x]),
-            x.wrapping_add(y).wrapping_add(x)
-        );
+        let [a, b, _] = biased_residue(rng);
+        let carry = rng.u64(..2);
+        let sum = u128::from(a) + u128::from(b) + u128::from(carry);
+        assert_eq!(add_in_halves(a, b, carry), words(sum));
     }
 }

@@ -1,18 +1,14 @@
 //! Tests that reach below the public interface, so that one run covers every back end.
 
 mod aead;
+mod counters;
 #[cfg(feature = "hazmat")]
 mod family;
 mod hash;
 mod limbs;
 mod reference;
+mod selection;
 mod vectors;
-#[cfg(all(
-    target_arch = "x86_64",
-    target_pointer_width = "64",
-    target_feature = "sse2"
-))]
-mod x86;
 
 use std::io::Write;
 use std::sync::OnceLock;
@@ -22,44 +18,40 @@ use fastrand::Rng;
 
 use crate::backend::Selected;
 
-/// Every back end that this CPU has. The others are reported, past the harness's capture.
+/// Writes a line past the harness's capture.
+pub fn report(line: &str) {
+    std::io::stderr()
+        .write_all(std::format!("{line}\n").as_bytes())
+        .unwrap();
+}
+
+/// Every back end that can run here, stand-ins included. It reports how each one runs.
 fn backends() -> &'static [Selected] {
     static FOUND: OnceLock<Vec<Selected>> = OnceLock::new();
     FOUND.get_or_init(|| {
-        #[cfg(all(
-            target_arch = "x86_64",
-            target_pointer_width = "64",
-            target_feature = "sse2"
-        ))]
-        let others = {
-            use crate::backend::x86::selected::allowed;
-            use crate::backend::x86::{Avx2, Avx512, Maax};
-            [
-                Maax::detect().filter(|_| allowed::MAAX).map(Selected::Maax),
-                Avx2::detect().filter(|_| allowed::AVX2).map(Selected::Avx2),
-                Avx512::detect()
-                    .filter(|_| allowed::AVX512)
-                    .map(Selected::Avx512),
-            ]
+        // The scripts that start an emulator set this.
+        let machine = match std::env::var("EMULATOR") {
+            Ok(emulator) => std::format!("emulated, by {emulator}"),
+            Err(_) if cfg!(target_family = "wasm") => "a WebAssembly engine".into(),
+            Err(_) => "hardware".into(),
         };
-        #[cfg(not(all(
-            target_arch = "x86_64",
-            target_pointer_width = "64",
-            target_feature = "sse2"
-        )))]
-        let others = [None; 3];
-        for (name, backend) in ["maax", "avx2", "avx512"].iter().zip(others) {
-            let status = if backend.is_some() {
-                "runs"
-            } else {
-                "SKIPPED: not on this CPU, or capped"
-            };
-            writeln!(std::io::stderr(), "back end {name}: {status}").unwrap();
+        let mut found = Vec::new();
+        for (name, selected) in Selected::candidates() {
+            let status = selected.map_or("SKIPPED, not on this CPU or capped", |_| &machine);
+            report(&std::format!("back end {name}: {status}"));
+            found.extend(selected);
         }
-        [Selected::Portable]
-            .into_iter()
-            .chain(others.into_iter().flatten())
-            .collect()
+        for selected in Selected::for_tests_only() {
+            let name = selected.name();
+            let status = if name.contains("stand-ins") {
+                "emulated"
+            } else {
+                &machine
+            };
+            report(&std::format!("back end {name}: {status}"));
+            found.push(selected);
+        }
+        found
     })
 }
 
@@ -91,15 +83,4 @@ fn cut<'a>(rng: &mut Rng, mut bytes: &'a mut [u8]) -> Vec<&'a mut [u8]> {
         parts.push(part);
     }
     parts
-}
-
-#[test]
-fn the_best_back_end_is_chosen() {
-    let names: Vec<_> = backends().iter().map(|backend| backend.name()).collect();
-    assert_eq!(names[0], "portable");
-    assert_eq!(Some(&crate::backend()), names.last());
-    // An emulated CPU says here what it must get.
-    if let Ok(expected) = std::env::var("EXPECTED_BACKEND") {
-        assert_eq!(crate::backend(), expected);
-    }
 }

@@ -7,6 +7,7 @@ use serde_json::Value;
 use super::aead::{ROUNDS, seed};
 use super::backends;
 use super::hash::{hash, hash_parts};
+use crate::backend::Selected;
 use crate::construction::{open, seal};
 use crate::keystream::Rounds;
 
@@ -27,7 +28,8 @@ pub fn bytes(value: &Value) -> Vec<u8> {
 
 #[test]
 fn carries_and_final_reductions() {
-    let (hard, generated) = (read("hard_cases"), read("hash"));
+    let hard = read("hard_cases");
+    let generated = read("hash");
     let cases =
         [&hard["carries"], &hard["final_reduction"], &generated].map(|set| list(&set["cases"]));
     let ours = |case: &&Value| {
@@ -53,7 +55,8 @@ fn carries_and_final_reductions() {
 
 #[test]
 fn tree_shapes() {
-    let (key, nonce): (Vec<u8>, Vec<u8>) = ((0x80..0xa0).collect(), (0x40..0x58).collect());
+    let key: Vec<u8> = (0x80..0xa0).collect();
+    let nonce: Vec<u8> = (0x40..0x58).collect();
     let aad = hex_literal::hex!("50515253c0c1c2c3c4c5c6c7");
     let seed = seed(Rounds::Twenty, &key, &nonce).unwrap();
     for case in list(&read("hard_cases")["tree_shapes"]["cases"]) {
@@ -85,9 +88,12 @@ fn long_cases(lengths: std::ops::Range<u64>) {
         .collect();
     assert!(!cases.is_empty());
     for case in cases {
-        let (length, piece) = (length(case), bytes(&case["row"]).repeat(256));
+        let length = length(case);
+        let piece = bytes(&case["row"]).repeat(256);
         let size = piece.len() as u64;
-        for &backend in backends() {
+        // The stand-ins are too slow for gigabytes.
+        let quick = |backend: &&Selected| length < 1 << 25 || !backend.name().contains("stand-ins");
+        for &backend in backends().iter().filter(quick) {
             let parts = &mut (0..length.div_ceil(size))
                 .map(|i| &piece[..size.min(length - i * size) as usize]);
             let digest = hash_parts(backend, &bytes(&case["key"]), length, parts);

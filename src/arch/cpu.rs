@@ -1,0 +1,53 @@
+//! What every CPU supplies, apart from registers.
+
+use super::plain;
+
+/// A zero-sized proof that the CPU has some instructions.
+///
+/// Generic code is `#[inline(always)]`, closures too, so that it is compiled with those
+/// instructions inside the nearest `call`.
+pub trait Cpu: Copy {
+    /// Runs `work` as a function of its own.
+    #[inline(always)]
+    fn call<R>(self, work: impl FnOnce() -> R) -> R {
+        plain::call(work)
+    }
+
+    /// A call in debug builds only. They never reuse a stack slot, so that inlining every step
+    /// would take megabytes.
+    #[inline(always)]
+    fn call_in_debug<R>(self, work: impl FnOnce() -> R) -> R {
+        if cfg!(debug_assertions) {
+            self.call(work)
+        } else {
+            work()
+        }
+    }
+
+    /// An address at, or just past, the end of the calling function's frame.
+    #[inline(always)]
+    fn frame_end(self) -> usize {
+        plain::frame_end()
+    }
+
+    /// Zeroes the registers that a callee may leave changed, where that can be done.
+    #[inline(always)]
+    fn clear_registers(self) {}
+
+    /// Holds `word` in a general register, so that the compiler does not vectorise code that is
+    /// meant to run beside the vectors.
+    #[inline(always)]
+    fn keep_scalar(self, word: u32) -> u32 {
+        word
+    }
+
+    /// Copies up to 256 bytes to the start of `target`.
+    #[inline(always)]
+    fn copy(self, source: &[u8], target: &mut [u8]) {
+        target[..source.len()].copy_from_slice(source);
+    }
+
+    /// Hints that `bytes` will be read soon.
+    #[inline(always)]
+    fn prefetch(self, _bytes: &[u8]) {}
+}

@@ -1,0 +1,84 @@
+//! General registers, which every CPU has.
+
+mod limb;
+mod quad;
+
+use core::hint::black_box;
+
+pub use limb::Limb;
+pub use quad::Quad;
+
+use super::Cpu;
+
+/// The token that proves nothing, for code with limbs that suit words of this size.
+#[derive(Clone, Copy, Default)]
+pub struct Plain<const WORD_BITS: u32>;
+
+impl<const WORD_BITS: u32> Cpu for Plain<WORD_BITS> {}
+
+/// The most that two small frames take beside their variables: return addresses, saved registers,
+/// padding, and on some CPUs an area that every caller reserves.
+pub const FRAME_OVERHEAD: usize = if cfg!(any(
+    target_arch = "powerpc64",
+    target_arch = "s390x",
+    target_arch = "sparc",
+    target_arch = "sparc64"
+)) {
+    512
+} else if cfg!(any(windows, target_os = "uefi", target_arch = "x86")) {
+    192
+} else {
+    16 * size_of::<usize>()
+};
+
+#[inline(never)]
+pub fn call<R>(work: impl FnOnce() -> R) -> R {
+    work()
+}
+
+/// An address just past the end of the calling function's frame.
+#[inline(never)]
+pub fn frame_end() -> usize {
+    let local = 0u8;
+    black_box(&raw const local).addr()
+}
+
+/// Copies up to 256 bytes without a call to `memcpy`, around which every vector would spill.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub fn copy_inline(source: &[u8], target: &mut [u8]) {
+    /// The first and the last `N` bytes, which may overlap.
+    #[inline(always)]
+    fn ends<const N: usize>(source: &[u8], target: &mut [u8]) {
+        if let (Some(from), Some(to)) = (source.first_chunk::<N>(), target.first_chunk_mut()) {
+            *to = *from;
+        }
+        if let (Some(from), Some(to)) = (source.last_chunk::<N>(), target.last_chunk_mut()) {
+            *to = *from;
+        }
+    }
+
+    let target = &mut target[..source.len()];
+    match source.len() {
+        0 => (),
+        1..=2 => ends::<1>(source, target),
+        3..=4 => ends::<2>(source, target),
+        5..=8 => ends::<4>(source, target),
+        9..=15 => ends::<8>(source, target),
+        16..=32 => ends::<16>(source, target),
+        33..=64 => ends::<32>(source, target),
+        65..=128 => ends::<64>(source, target),
+        129..=256 => ends::<128>(source, target),
+        _ => target.copy_from_slice(source),
+    }
+}
+
+/// The little-endian word at `offset`.
+#[inline(always)]
+pub fn word_at(bytes: &[u8], offset: usize) -> u32 {
+    u32::from_le_bytes([
+        bytes[offset],
+        bytes[offset + 1],
+        bytes[offset + 2],
+        bytes[offset + 3],
+    ])
+}

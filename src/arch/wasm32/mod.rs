@@ -1,0 +1,27 @@
+//! WebAssembly with 128-bit SIMD.
+
+mod limbs;
+mod quads;
+
+use core::arch::wasm32::v128;
+
+use super::Cpu;
+
+/// This module is compiled only where the whole program may use SIMD, so any code can make one.
+#[derive(Clone, Copy, Default)]
+pub struct Simd128;
+
+impl Cpu for Simd128 {}
+
+/// Four 32-bit words: a quad for ChaCha, or one limb of each stream.
+#[derive(Clone, Copy)]
+pub struct Words128(v128);
+
+/// Declares this CPU's entry under `backend/`.
+macro_rules! backend_entry {
+    () => {
+        #[path = "wasm32.rs"]
+        pub mod native;
+    };
+}
+pub(crate) use backend_entry;

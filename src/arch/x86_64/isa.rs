@@ -1,0 +1,144 @@
+//! The instructions that the registers are made of: the intrinsics, and some steps in assembly.
+//!
+//! The `mix` functions are ChaCha's one step, `sum += addend; rotated = (rotated ^ sum) <<< LEFT`.
+//! They are assembly because LLVM rewrites the intrinsics into more instructions and more spills.
+//! None is marked `pure`, so the steps also stay in the order in which the kernel lists them.
+
+use core::arch::asm;
+pub use core::arch::x86_64::*;
+
+/// For `vpshufb`: rotations of each word by 8 and by 16 bits.
+#[repr(align(32))]
+struct ByteRotations([[u8; 32]; 2]);
+
+static BYTE_ROTATIONS: ByteRotations = {
+    let mut table = [[0; 32]; 2];
+    let mut i = 0;
+    while i < 32 {
+        table[0][i] = (i & 12 | (i + 3) & 3) as u8;
+        table[1][i] = (i & 12 | (i + 2) & 3) as u8;
+        i += 1;
+    }
+    ByteRotations(table)
+};
+
+/// The shuffle patterns stay in memory, as a state needs all sixteen registers.
+#[target_feature(enable = "avx2")]
+#[inline]
+pub fn mix_without_rotate<const LEFT: i32>(
+    mut sum: __m256i,
+    addend: __m256i,
+    mut rotated: __m256i,
+) -> (__m256i, __m256i) {
+    if LEFT % 8 == 0 {
+        // SAFETY: it reads one row of the table, and only declared registers change.
+        unsafe {
+            asm!(
+                "vpaddd {sum}, {sum}, {addend}",
+                "vpxor {rotated}, {rotated}, {sum}",
+                "vpshufb {rotated}, {rotated}, [{pattern}]",
+                sum = inout(ymm_reg) sum,
+                addend = in(ymm_reg) addend,
+                rotated = inout(ymm_reg) rotated,
+                pattern = in(reg) &BYTE_ROTATIONS.0[LEFT as usize / 16],
+                options(readonly, nostack, preserves_flags),
+            );
+        }
+    } else {
+        // SAFETY: only declared registers change.
+        unsafe {
+            asm!(
+                "vpaddd {sum}, {sum}, {addend}",
+                "vpxor {rotated}, {rotated}, {sum}",
+                "vpslld {spare}, {rotated}, {left}",
+                "vpsrld {rotated}, {rotated}, 32 - {left}",
+                "vpor {rotated}, {rotated}, {spare}",
+                sum = inout(ymm_reg) sum,
+                addend = in(ymm_reg) addend,
+                rotated = inout(ymm_reg) rotated,
+                spare = lateout(ymm_reg) _,
+                left = const LEFT,
+                options(nomem, nostack, preserves_flags),
+            );
+        }
+    }
+    (sum, rotated)
+}
+
+/// For a lone state. Zen 4 shifts in one cycle and rotates in two, so this rotates the operand
+/// that is ready early, and shifts the one that is not.
+#[target_feature(enable = "avx512f,avx512vl")]
+#[inline]
+pub fn mix_shortest_chain<const LEFT: i32>(
+    mut sum: __m256i,
+    addend: __m256i,
+    mut rotated: __m256i,
+) -> (__m256i, __m256i) {
+    // SAFETY: only declared registers change.
+    unsafe {
+        asm!(
+            "vprold {rotated}, {rotated}, {left}",
+            "vpaddd {sum}, {sum}, {addend}",
+            "vpslld {high}, {sum}, {left}",
+            "vpsrld {low}, {sum}, 32 - {left}",
+            // The XOR of all three.
+            "vpternlogd {rotated}, {high}, {low}, 0x96",
+            sum = inout(ymm_reg) sum,
+            addend = in(ymm_reg) addend,
+            rotated = inout(ymm_reg) rotated,
+            high = out(ymm_reg) _,
+            low = out(ymm_reg) _,
+            left = const LEFT,
+            options(nomem, nostack, preserves_flags),
+        );
+    }
+    (sum, rotated)
+}
+
+/// It needs no spare register, so two states run in the 32 that there are.
+macro_rules! in_place {
+    ($name:ident, $register:ty, $class:ident) => {
+        #[target_feature(enable = "avx512f,avx512vl")]
+        #[inline]
+        pub fn $name<const LEFT: i32>(
+            mut sum: $register,
+            addend: $register,
+            mut rotated: $register,
+        ) -> ($register, $register) {
+            // SAFETY: only declared registers change.
+            unsafe {
+                asm!(
+                    "vpaddd {sum}, {sum}, {addend}",
+                    "vpxord {rotated}, {rotated}, {sum}",
+                    "vprold {rotated}, {rotated}, {left}",
+                    sum = inout($class) sum,
+                    addend = in($class) addend,
+                    rotated = inout($class) rotated,
+                    left = const LEFT,
+                    options(nomem, nostack, preserves_flags),
+                );
+            }
+            (sum, rotated)
+        }
+    };
+}
+
+in_place!(mix_in_place_256, __m256i, ymm_reg);
+in_place!(mix_in_place_512, __m512i, zmm_reg);
+
+macro_rules! opaque {
+    ($name:ident, $register:ty, $class:ident, $feature:literal) => {
+        #[target_feature(enable = $feature)]
+        #[inline]
+        pub fn $name(mut value: $register) -> $register {
+            // SAFETY: it has no instructions.
+            unsafe {
+                asm!("/* {} */", inout($class) value, options(pure, nomem, nostack, preserves_flags));
+            }
+            value
+        }
+    };
+}
+
+opaque!(opaque_256, __m256i, ymm_reg, "avx2");
+opaque!(opaque_512, __m512i, zmm_reg, "avx512f");

@@ -1,0 +1,24 @@
+//! x86-64: BMI2 and ADX, AVX2, and AVX-512.
+
+#[cfg(test)]
+pub mod emulated;
+mod isa;
+mod limbs;
+mod limbs32;
+mod maax;
+mod quads;
+mod registers;
+mod tokens;
+
+pub use limbs::Limbs256;
+pub use quads::{Quads256, Quads512};
+pub use tokens::{Avx2, Avx512, Maax};
+
+/// Declares this CPU's entry under `backend/`.
+macro_rules! backend_entry {
+    () => {
+        #[path = "x86_64.rs"]
+        pub mod native;
+    };
+}
+pub(crate) use backend_entry;

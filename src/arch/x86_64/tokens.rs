@@ -1,0 +1,111 @@
+//! The three tokens. Their fields are private to this file, so only detection makes one.
+
+use core::arch::asm;
+use core::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+
+use super::registers;
+use crate::arch::{Cpu, plain};
+
+/// Declares a token, with one list of features for both detecting and enabling.
+macro_rules! token {
+    ($(#[$doc:meta])* $name:ident, $detector:ident, [$($feature:tt),+], { $($methods:tt)* }) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy)]
+        pub struct $name(());
+
+        cpufeatures::new!($detector, $($feature),+);
+
+        impl $name {
+            #[inline(always)]
+            pub fn detect() -> Option<Self> {
+                $detector::get().then_some(Self(()))
+            }
+        }
+
+        impl Cpu for $name {
+            #[inline(always)]
+            fn call<R>(self, work: impl FnOnce() -> R) -> R {
+                $(#[target_feature(enable = $feature)])+
+                fn with_features<R>(work: impl FnOnce() -> R) -> R {
+                    work()
+                }
+                // Compiled without the features, this cannot absorb `with_features`; rustc
+                // does not honour `inline(never)` on that function itself.
+                #[inline(never)]
+                fn barrier<R>(_: $name, work: impl FnOnce() -> R) -> R {
+                    // SAFETY: the token proves that these features were detected.
+                    unsafe { with_features(work) }
+                }
+                barrier(self, work)
+            }
+
+            #[inline(always)]
+            fn frame_end(self) -> usize {
+                let pointer;
+                // SAFETY: only reads a register. Writing to one that a callee must save makes the
+                // compiler set up the whole frame first, and leaving out `nostack` keeps it out of
+                // the red zone.
+                unsafe { asm!("mov r15, rsp", out("r15") pointer, options(preserves_flags)) };
+                pointer
+            }
+
+            $($methods)*
+        }
+    };
+}
+
+/// The methods of a token that proves AVX2.
+macro_rules! with_vectors {
+    () => {
+        #[inline(always)]
+        fn clear_registers(self) {
+            // SAFETY: the token proves AVX.
+            unsafe { registers::clear() }
+        }
+
+        #[inline(always)]
+        fn keep_scalar(self, mut word: u32) -> u32 {
+            // SAFETY: it has no instructions.
+            unsafe {
+                asm!("/* {:e} */", inout(reg) word, options(nomem, nostack, preserves_flags));
+            }
+            word
+        }
+
+        #[inline(always)]
+        fn copy(self, source: &[u8], target: &mut [u8]) {
+            plain::copy_inline(source, target);
+        }
+
+        #[inline(always)]
+        fn prefetch(self, bytes: &[u8]) {
+            for line in bytes.as_chunks::<64>().0 {
+                // SAFETY: every x86-64 CPU has the instruction, and it cannot fault.
+                unsafe { _mm_prefetch::<_MM_HINT_T0>(line.as_ptr().cast()) };
+            }
+        }
+    };
+}
+
+token!(
+    /// `mulx`, `adcx` and `adox`.
+    Maax, has_maax, ["bmi2", "adx"], {}
+);
+token!(
+    /// Haswell and later. It does without ADX, which Haswell lacks.
+    Avx2, has_avx2, ["avx", "avx2", "bmi2"], { with_vectors!(); }
+);
+token!(
+    /// Ice Lake, Zen 4 and later.
+    Avx512, has_avx512,
+    ["avx", "avx2", "bmi2", "adx", "avx512f", "avx512vl", "avx512bw", "avx512ifma", "avx512vbmi2"],
+    { with_vectors!(); }
+);
+
+impl Avx512 {
+    /// Sound because this token's features include all of `Maax`'s.
+    #[inline(always)]
+    pub fn maax(self) -> Maax {
+        Maax(())
+    }
+}

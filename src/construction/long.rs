@@ -1,0 +1,155 @@
+//! Messages of any length, in any number of parts.
+
+use aead::Result;
+use aead::inout::InOutBuf;
+
+use super::layout::Lengths;
+use super::mac::Mac;
+use super::{TagValue, check};
+use crate::backend::{Backend, with_lanes};
+use crate::field::lanes::TreeLanes;
+use crate::field::modulus::P1305;
+use crate::hash::workspace::with_workspace;
+use crate::keystream::{BLOCK_BYTES, Keystream, Seed};
+use crate::wipe::Frames;
+
+/// How much is encrypted before it is hashed: little enough to be still in the first-level cache.
+const PIECE_BYTES: usize = 16 * 1024;
+
+pub trait Message {
+    fn parts(&mut self) -> impl Iterator<Item = InOutBuf<'_, '_, u8>>;
+}
+
+pub struct Contiguous<'i, 'o>(pub InOutBuf<'i, 'o, u8>);
+
+impl Message for Contiguous<'_, '_> {
+    #[inline(always)]
+    fn parts(&mut self) -> impl Iterator<Item = InOutBuf<'_, '_, u8>> {
+        core::iter::once(self.0.reborrow())
+    }
+}
+
+impl Message for [&mut [u8]] {
+    #[inline(always)]
+    fn parts(&mut self) -> impl Iterator<Item = InOutBuf<'_, '_, u8>> {
+        self.iter_mut().map(|part| InOutBuf::from(&mut **part))
+    }
+}
+
+#[inline(always)]
+pub fn seal<B: Backend>(
+    backend: B,
+    seed: &Seed<'_>,
+    lengths: &Lengths,
+    aad: &[&[u8]],
+    message: &mut (impl Message + ?Sized),
+) -> TagValue {
+    with_workspace(
+        backend,
+        lengths.rows(),
+        #[inline(always)]
+        move |frames, workspace| {
+            let mut keystream = B::Long::new(frames, seed);
+            let first_part = message.parts().next().unwrap_or((&mut [][..]).into());
+            let (block, mut head_start) =
+                keystream.start_with(frames, lengths.message_in_memory(), first_part);
+            with_lanes!(backend: B, P1305, lengths.rows(), lanes => {
+                let mut mac = Mac::start(frames, lanes, workspace, block, lengths, aad);
+                for part in message.parts() {
+                    let encrypted = core::mem::take(&mut head_start);
+                    seal_part(frames, &mut keystream, &mut mac, part, encrypted);
+                }
+                mac.finish(frames)
+            })
+        },
+    )
+}
+
+/// Encrypts all of `part` but the bytes that already are, and hashes all of it.
+#[inline(always)]
+fn seal_part<B: Backend>(
+    frames: Frames<'_, B>,
+    keystream: &mut B::Long,
+    mac: &mut Mac<'_, impl TreeLanes>,
+    mut part: InOutBuf<'_, '_, u8>,
+    mut encrypted: usize,
+) {
+    if const { B::STYLE.is_compact() } {
+        keystream.apply(frames, part.reborrow().split_at(encrypted).1);
+        return mac.hash.update(frames, part.get_out());
+    }
+    let piece = const { PIECE_BYTES - PIECE_BYTES % B::Long::STRIDE };
+    let mut hashed = 0;
+    while hashed < part.len() {
+        let (_, rest) = part.reborrow().split_at(encrypted);
+        let size = rest.len().min(piece);
+        keystream.apply(frames, rest.split_at(size).0);
+        encrypted += size;
+
+        let mut ready = encrypted - hashed;
+        if encrypted < part.len() {
+            ready = mac.hash.whole_chunks(ready);
+        }
+        mac.hash.update(frames, &part.get_out()[hashed..][..ready]);
+        hashed += ready;
+    }
+}
+
+#[inline(always)]
+pub fn open<B: Backend>(
+    backend: B,
+    seed: &Seed<'_>,
+    lengths: &Lengths,
+    aad: &[&[u8]],
+    message: &mut (impl Message + ?Sized),
+    tag: &TagValue,
+) -> Result<()> {
+    with_workspace(
+        backend,
+        lengths.rows(),
+        #[inline(always)]
+        move |frames, workspace| {
+            let mut keystream = B::Long::new(frames, seed);
+            let block = keystream.start(frames, lengths.message_in_memory());
+            let computed = with_lanes!(backend: B, P1305, lengths.rows(), lanes => {
+                let mut mac = Mac::start(frames, lanes, workspace, block, lengths, aad);
+                for part in message.parts() {
+                    mac.hash.update(frames, part.get_in());
+                }
+                mac.finish(frames)
+            });
+            check(computed, *tag)?;
+            for part in message.parts() {
+                keystream.apply(frames, part);
+            }
+            Ok(())
+        },
+    )
+}
+
+/// Runs `work` on block 0 and the right tag for a ciphertext, where both are wiped.
+#[inline(always)]
+pub fn with_tag<B: Backend, R>(
+    backend: B,
+    seed: &Seed<'_>,
+    lengths: &Lengths,
+    aad: &[u8],
+    ciphertext: &[u8],
+    work: impl FnOnce(Frames<'_, B>, &[u8; BLOCK_BYTES], TagValue) -> R,
+) -> R {
+    with_workspace(
+        backend,
+        lengths.rows(),
+        #[inline(always)]
+        move |frames, workspace| {
+            let mut keystream = B::Long::new(frames, seed);
+            let block = keystream.start(frames, 0);
+            let computed = with_lanes!(backend: B, P1305, lengths.rows(), lanes => {
+                let mut mac = Mac::start(frames, lanes, workspace, block, lengths, &[aad]);
+                mac.hash.update(frames, ciphertext);
+                mac.finish(frames)
+            });
+            work(frames, block, computed)
+        },
+    )
+}

@@ -1,0 +1,124 @@
+//! What a radix supplies to the hashes.
+
+use super::modulus::{Modulus, Residue};
+pub use crate::arch::limbs::Packed;
+
+/// Field arithmetic on `WIDTH` independent values at once.
+///
+/// Every implementation derives its limb bounds from this contract, and debug-asserts them:
+///
+/// - The loads, `splat`, `square` and `reduce` give *reduced* elements. Moving lanes, saving
+///   and packing keep them so.
+/// - `add` takes two reduced elements. Its result is good only as a factor of a product.
+/// - A `Sum` holds at most [`MAX_PRODUCTS`] products and [`MAX_ADDENDS`] reduced elements.
+pub trait Lanes: Copy {
+    type Modulus: Modulus;
+    const WIDTH: usize;
+    type Element: Copy;
+    /// Unreduced: products pile up here, and one `reduce` pays for them all.
+    type Sum: Copy;
+
+    /// One message block per lane, from the start of `blocks`.
+    fn load(self, blocks: &[u8]) -> Self::Element;
+    /// The same, with a 01 byte after each block.
+    fn load_marked(self, blocks: &[u8]) -> Self::Element;
+    /// Lane 0 of a result of `reduce` or `splat`.
+    fn first(self, element: Self::Element) -> Residue;
+    /// Lane 0 of a reduced element, in the form that `restore` takes.
+    fn save(self, element: Self::Element) -> Packed;
+    /// A residue in that form.
+    fn convert(self, value: &Residue) -> Packed;
+    /// A saved value in every lane.
+    fn restore(self, saved: &Packed) -> Self::Element;
+    /// Lane i gets what lane `i ^ (1 << bit)` has.
+    fn exchange(self, element: Self::Element, bit: usize) -> Self::Element;
+    /// Lane i comes from `set` if i has that bit, and from `clear` if not.
+    fn select(self, bit: usize, clear: Self::Element, set: Self::Element) -> Self::Element;
+
+    fn add(self, a: Self::Element, b: Self::Element) -> Self::Element;
+    fn start_sum(self, addend: Self::Element) -> Self::Sum;
+    fn accumulate(self, sum: Self::Sum, addend: Self::Element) -> Self::Sum;
+    fn mul_add(self, a: Self::Element, b: Self::Element, sum: Self::Sum) -> Self::Sum;
+    fn reduce(self, sum: Self::Sum) -> Self::Element;
+    /// Key powers are a chain of these, which sets the pace of a short message.
+    fn square(self, a: Self::Element) -> Self::Element;
+
+    #[inline(always)]
+    fn zero(self) -> Self::Element {
+        self.restore(&Packed::default())
+    }
+
+    #[inline(always)]
+    fn splat(self, value: &Residue) -> Self::Element {
+        self.restore(&self.convert(value))
+    }
+
+    #[inline(always)]
+    fn mul(self, a: Self::Element, b: Self::Element) -> Self::Sum {
+        self.mul_add(a, b, self.start_sum(self.zero()))
+    }
+
+    /// `a * b + load(blocks)`.
+    #[inline(always)]
+    fn mul_add_blocks(self, a: Self::Element, b: Self::Element, blocks: &[u8]) -> Self::Sum {
+        self.mul_add(a, b, self.start_sum(self.load(blocks)))
+    }
+
+    /// `a * b + c`, reduced.
+    #[inline(always)]
+    fn step(self, a: Self::Element, b: Self::Element, c: Self::Element) -> Self::Element {
+        self.reduce(self.mul_add(a, b, self.start_sum(c)))
+    }
+}
+
+/// A 31-row subtree has four products along its right edge, and a Horner group has four.
+pub const MAX_PRODUCTS: u64 = 4;
+/// One for each level of the deepest tree, and one message block.
+pub const MAX_ADDENDS: u64 = 64;
+
+/// Lanes that can hold streams of a BRW tree.
+pub trait TreeLanes: Lanes {
+    /// The widest lanes at hand: `Self`, or lanes for two rows at once. It saves values in
+    /// the same form as `Self`.
+    type Wide: Lanes<Modulus = Self::Modulus>;
+
+    /// If `Wide` holds two rows, it loads the second from `distance` bytes after the first.
+    fn wide(self, distance: usize) -> Self::Wide;
+
+    /// Evaluates two subtrees of one shape: the left one reduced, and the right one.
+    ///
+    /// `subtree(0, row)` evaluates the left and `subtree(1, row)` the right, where `row` is loaded
+    /// from that side of `first_rows`. On lanes that hold two rows, `subtree(0, rows)` does both.
+    fn siblings(
+        self,
+        first_rows: [&[u8]; 2],
+        subtree: impl Fn(usize, <Self::Wide as Lanes>::Element) -> <Self::Wide as Lanes>::Sum,
+    ) -> (Self::Element, Self::Sum);
+
+    /// Stores a reduced element in the first `WIDTH` places of `slots`.
+    fn pack(self, element: Self::Element, slots: &mut [Packed]);
+    fn unpack(self, slots: &[Packed]) -> Self::Element;
+}
+
+/// The part of [`TreeLanes`] that is the same for all lanes with nothing wider.
+macro_rules! one_row_at_a_time {
+    () => {
+        type Wide = Self;
+
+        #[inline(always)]
+        fn wide(self, _: usize) -> Self {
+            self
+        }
+
+        #[inline(always)]
+        fn siblings(
+            self,
+            [left, right]: [&[u8]; 2],
+            subtree: impl Fn(usize, Self::Element) -> Self::Sum,
+        ) -> (Self::Element, Self::Sum) {
+            let left = self.reduce(subtree(0, self.load(left)));
+            (left, subtree(1, self.load(right)))
+        }
+    };
+}
+pub(super) use one_row_at_a_time;

@@ -1,0 +1,83 @@
+//! Takes whole groups into a tree, in the largest steps that the back end has code for.
+
+use super::shape::{CHUNK_ROWS, GROUP_ROWS, Level, Run};
+use super::tree::Tree;
+use crate::backend::Backend;
+use crate::field::lanes::{Lanes, TreeLanes};
+use crate::wipe::Frames;
+
+/// From this size on, input is unlikely to be in a near cache, and is fetched ahead.
+const UNCACHED_BYTES: u64 = 2 << 20;
+
+impl<L: TreeLanes, const C: usize> Tree<'_, L, C> {
+    /// Where there are vectors, four streams take one lane only if they have few rows.
+    const fn has_chunks<B: Backend>() -> bool {
+        let few_rows = C == 4 && L::WIDTH < B::Streams::<L::Modulus>::WIDTH;
+        B::STYLE.is_unrolled() && !few_rows
+    }
+
+    /// On one lane they would add more code than speed.
+    const fn has_middle_sizes<B: Backend>() -> bool {
+        B::STYLE.is_unrolled() && L::WIDTH > 1
+    }
+
+    /// Adds `run` and then `rest` to a tree that holds `groups` groups.
+    #[inline(always)]
+    pub fn absorb<'r, B: Backend>(
+        self,
+        frames: Frames<'_, B>,
+        pending: &mut [Level<C>],
+        mut groups: u64,
+        mut run: Run<'r>,
+        mut rest: &'r [u8],
+    ) {
+        loop {
+            if const { Self::has_chunks::<B>() } && { run }
+                .take(CHUNK_ROWS, Self::ROW_BYTES, groups)
+                .is_some()
+            {
+                let pending = &mut *pending;
+                // A frame of its own, so that shorter input has no such spills to wipe.
+                (groups, run) = frames.call(
+                    #[inline(always)]
+                    move || self.absorb_chunks(frames.cpu, pending, groups, run),
+                );
+            } else if const { Self::has_middle_sizes::<B>() }
+                && let Some(rows) = run.take(16, Self::ROW_BYTES, groups)
+            {
+                groups = self.absorb_siblings::<8>(pending, groups, rows, &self.wide_powers::<3>());
+            } else if const { Self::has_middle_sizes::<B>() }
+                && let Some(rows) = run.take(8, Self::ROW_BYTES, groups)
+            {
+                groups = self.absorb_siblings::<4>(pending, groups, rows, &self.wide_powers::<2>());
+            } else if let Some(rows) = run.take(GROUP_ROWS, Self::ROW_BYTES, groups) {
+                groups = self.absorb_group(pending, groups, rows);
+            } else if rest.is_empty() {
+                return;
+            } else {
+                run = Run::contiguous(core::mem::take(&mut rest), Self::ROW_BYTES);
+            }
+        }
+    }
+
+    /// Also returns what is left of `run`.
+    #[inline(always)]
+    fn absorb_chunks<'r>(
+        self,
+        backend: impl Backend,
+        pending: &mut [Level<C>],
+        mut groups: u64,
+        mut run: Run<'r>,
+    ) -> (u64, Run<'r>) {
+        let powers = self.wide_powers::<4>();
+        let uncached = run.others.len() as u64 >= UNCACHED_BYTES;
+        let chunk_bytes = CHUNK_ROWS * Self::ROW_BYTES;
+        while let Some(chunk) = run.take(CHUNK_ROWS, Self::ROW_BYTES, groups) {
+            if uncached && let Some(later) = run.others.get(chunk_bytes..2 * chunk_bytes) {
+                backend.prefetch(later);
+            }
+            groups = self.absorb_siblings::<{ CHUNK_ROWS / 2 }>(pending, groups, chunk, &powers);
+        }
+        (groups, run)
+    }
+}

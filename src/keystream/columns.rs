@@ -1,0 +1,110 @@
+//! Sixteen registers hold one block in each word position. This layout needs no shuffles between
+//! rounds, so it has the highest throughput.
+
+use super::pass::{Input, Numbers, Pass, Sink, emit_blocks};
+use super::state::{State, quarter_rounds};
+use crate::arch::Cpu;
+use crate::arch::quads::Quads;
+use crate::unroll::{array, unroll};
+
+pub struct Columns<V: Quads> {
+    cpu: V::Cpu,
+    /// By row, then by column.
+    words: [[V; 4]; 4],
+    numbers: Numbers,
+}
+
+/// What to add to the block number in each word position, for registers of `quads` quads.
+///
+/// Word k of quad q gets block `k * quads + q`, which a transposition turns into block order.
+const fn offsets(quads: usize) -> [u32; 16] {
+    let mut offsets = [0; 16];
+    let mut i = 0;
+    while i < 16 {
+        offsets[i] = (i % 4 * quads + i / 4) as u32;
+        i += 1;
+    }
+    offsets
+}
+
+#[inline(always)]
+fn block_numbers<V: Quads>(cpu: V::Cpu, numbers: Numbers) -> V {
+    V::splat(cpu, numbers.base)
+        .add(V::from_words(cpu, &const { offsets(V::QUADS) }))
+        .add(numbers.correction(cpu))
+}
+
+#[inline(always)]
+fn splat_words<V: Quads>(cpu: V::Cpu, row: &[u32; 4]) -> [V; 4] {
+    array!(i in [0 1 2 3] => V::splat(cpu, row[i]))
+}
+
+impl<V: Quads> Pass<V::Cpu> for Columns<V> {
+    const BLOCKS: usize = 4 * V::QUADS;
+    const HEAD_START: bool = true;
+
+    #[inline(always)]
+    fn start(cpu: V::Cpu, input: &Input<'_>, numbers: Numbers) -> Self {
+        let words = cpu.call_in_debug(
+            #[inline(always)]
+            || {
+                let [a, b, c] = array!(row in [0 1 2] => V::splat(cpu, input.state.rows()[row][0]));
+                let mut column = [[a, b, c, block_numbers(cpu, numbers)]];
+                quarter_rounds(&mut column);
+                array!(row in [0 1 2 3] => {
+                    let [_, b, c, d] = splat_words(cpu, &input.first_round[row]);
+                    [column[0][row], b, c, d]
+                })
+            },
+        );
+        Self {
+            cpu,
+            words,
+            numbers,
+        }
+    }
+
+    #[inline(always)]
+    fn catch_up(&mut self) {}
+
+    #[inline(always)]
+    fn round<const SLANT: usize>(&mut self, _: bool) {
+        let words = &mut self.words;
+        self.cpu.call_in_debug(
+            #[inline(always)]
+            || {
+                let mut sets = array!(i in [0 1 2 3] => {
+                    array!(row in [0 1 2 3] => words[row][(i + SLANT * row) % 4])
+                });
+                quarter_rounds(&mut sets);
+                unroll!(i in [0 1 2 3] {
+                    unroll!(row in [0 1 2 3] {
+                        words[row][(i + SLANT * row) % 4] = sets[i][row];
+                    });
+                });
+            },
+        );
+    }
+
+    #[inline(always)]
+    fn finish(&mut self, cpu: V::Cpu, state: &State, offset: usize, sink: &mut impl Sink<V::Cpu>) {
+        let words = &mut self.words;
+        unroll!(row in [0 1 2 3] {
+            cpu.call_in_debug(
+                #[inline(always)]
+                || {
+                    let mut input = splat_words::<V>(cpu, state.rows()[row]);
+                    if row == 3 {
+                        input[0] = block_numbers(cpu, self.numbers);
+                    }
+                    let sums = array!(i in [0 1 2 3] => words[row][i].add(input[i]));
+                    words[row] = V::transpose_words(sums);
+                },
+            );
+        });
+        unroll!(k in [0 1 2 3] {
+            let rows = array!(row in [0 1 2 3] => words[row][k]);
+            emit_blocks(cpu, rows, offset + 4 * k * V::BYTES, sink);
+        });
+    }
+}

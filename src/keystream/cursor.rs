@@ -1,0 +1,256 @@
+//! Chooses the passes that cover a message, and keeps the keystream that is not used at once.
+
+use core::hint::black_box;
+use core::ops::Range;
+
+use aead::inout::InOutBuf;
+
+use super::pass::{self, Input, Numbers, Pair, Pass, Store, Xor, permute, xor_stored};
+use super::schedule::{self, Buffer, Fill, Job, Passes, Schedule};
+use super::state::State;
+use super::{BLOCK_BYTES, Keystream, Seed};
+use crate::wipe::Frames;
+
+/// Whole batches, counted from the start of the message, go straight from registers into it.
+/// What follows them, the *tail*, shares a pass with block 0, and waits in the buffer.
+pub struct Cursor<const BLOCKS: usize> {
+    buffer: Buffer<BLOCKS>,
+    state: State,
+    /// The bytes of the message whose keystream is in the buffer, after `skipped` blocks.
+    held: Range<usize>,
+    skipped: usize,
+    position: usize,
+    length: usize,
+}
+
+const fn batch_bytes<S: Schedule>() -> usize {
+    S::Batch::BLOCKS * BLOCK_BYTES
+}
+
+/// The number of the block that covers this byte of the message.
+#[inline(always)]
+fn block_at(position: usize) -> u32 {
+    (position / BLOCK_BYTES + 1) as u32
+}
+
+impl<const BLOCKS: usize> Cursor<BLOCKS> {
+    /// Marks `held` as in the buffer, after block 0 if that is wanted, and says how to fill it.
+    #[inline(always)]
+    fn plan<S>(&mut self, cpu: S, held: Range<usize>, with_block_0: bool) -> (usize, Fill<'_, S>) {
+        self.skipped = usize::from(with_block_0);
+        let base = block_at(held.start) - u32::from(with_block_0);
+        let first = if with_block_0 { 0 } else { base };
+        let blocks = self.skipped + held.len().div_ceil(BLOCK_BYTES);
+        self.held = held;
+        let fill = Fill {
+            cpu,
+            state: &self.state,
+            numbers: Numbers { first, base },
+            buffer: self.buffer.0.as_flattened_mut(),
+        };
+        (blocks, fill)
+    }
+
+    /// The end of the message, if it can share a pass with block 0.
+    #[inline(always)]
+    fn tail<S: Schedule>(length: usize) -> Range<usize> {
+        let batch = const { batch_bytes::<S>() };
+        if const { BLOCKS > S::Batch::BLOCKS } {
+            // Even a whole batch fits, which spares block 0 a pass of its own.
+            return length.saturating_sub(1) / batch * batch..length;
+        }
+        let start = length / batch * batch;
+        if length - start + BLOCK_BYTES <= batch {
+            start..length
+        } else {
+            start..start
+        }
+    }
+
+    #[inline(always)]
+    fn fill<S: Schedule>(&mut self, frames: Frames<'_, S>, held: Range<usize>, with_block_0: bool) {
+        frames.call(
+            #[inline(always)]
+            move || {
+                let (blocks, fill) = self.plan(frames.cpu, held, with_block_0);
+                S::Tails::choose(blocks, fill);
+            },
+        );
+    }
+
+    /// Applies as much of `data` as one step can, and returns the rest.
+    #[inline(always)]
+    fn advance<'i, 'o, S: Schedule>(
+        &mut self,
+        frames: Frames<'_, S>,
+        data: InOutBuf<'i, 'o, u8>,
+    ) -> InOutBuf<'i, 'o, u8> {
+        let batch = const { batch_bytes::<S>() };
+        let position = self.position;
+        if self.held.contains(&position) {
+            let length = data.len().min(self.held.end - position);
+            let start = self.skipped * BLOCK_BYTES + (position - self.held.start);
+            let (head, rest) = data.split_at(length);
+            xor_stored::<S::Wide>(frames.cpu, &self.buffer.0.as_flattened()[start..], head);
+            self.position += length;
+            rest
+        } else if data.len() >= batch {
+            let end = if self.held.start > position {
+                self.held.start
+            } else {
+                self.length
+            };
+            let length = data.len().min(end - position) / batch * batch;
+            let (batches, rest) = data.split_at(length);
+            apply_batches(frames, &self.state, position, batches);
+            self.position += length;
+            rest
+        } else {
+            // A slice ends within this batch. The tail, if displaced, is computed again.
+            let length = batch.min(self.length - position);
+            self.fill(frames, position..position + length, false);
+            data
+        }
+    }
+}
+
+#[inline(always)]
+fn apply_batches<S: Schedule>(
+    frames: Frames<'_, S>,
+    state: &State,
+    mut position: usize,
+    mut data: InOutBuf<'_, '_, u8>,
+) {
+    #[inline(always)]
+    fn apply_one<'i, 'o, S: Schedule, P: Pass<S>>(
+        cpu: S,
+        input: &Input<'_>,
+        position: &mut usize,
+        data: InOutBuf<'i, 'o, u8>,
+    ) -> InOutBuf<'i, 'o, u8> {
+        let (head, rest) = data.split_at(P::BLOCKS * BLOCK_BYTES);
+        let numbers = Numbers::counting_from(block_at(*position));
+        *position += head.len();
+        cpu.prefetch(head.get_in());
+        cpu.call_in_debug(
+            #[inline(always)]
+            || pass::run::<S, P>(cpu, input, numbers, Xor(head)),
+        );
+        rest
+    }
+
+    let cpu = frames.cpu;
+    frames.call(
+        #[inline(always)]
+        move || {
+            let input = Input::new::<S::Narrow>(cpu, state, true);
+            while !data.is_empty() {
+                // Opaque, or all its words are broadcast ahead of the loop and then spilled.
+                let input = black_box(&input);
+                data = if const { S::PAIRS_BATCHES } && data.len() >= 2 * batch_bytes::<S>() {
+                    apply_one::<S, Pair<S::Batch, S::Batch>>(cpu, input, &mut position, data)
+                } else {
+                    apply_one::<S, S::Batch>(cpu, input, &mut position, data)
+                };
+            }
+        },
+    );
+}
+
+/// Fills the buffer, and encrypts the first batch of the message beside that.
+struct FillBesideBatch<'a, 'i, 'o, S>(Fill<'a, S>, InOutBuf<'i, 'o, u8>);
+
+impl<S: Schedule> Job<S> for FillBesideBatch<'_, '_, '_, S> {
+    #[inline(always)]
+    fn run<P: Pass<S>>(self) {
+        let Self(fill, message) = self;
+        let cpu = fill.cpu;
+        cpu.call_in_debug(
+            #[inline(always)]
+            move || {
+                let input = Input::new::<S::Narrow>(cpu, fill.state, true);
+                let tail = P::start(cpu, &input, fill.numbers);
+                let batch = S::Batch::start(cpu, &input, Numbers::counting_from(1));
+                let mut both = Pair(tail, batch);
+                permute(&mut both, fill.state.double_rounds);
+                let (message, _) = message.split_at(batch_bytes::<S>());
+                both.1.finish(cpu, fill.state, 0, &mut Xor(message));
+                let buffer = &mut fill.buffer[..P::BLOCKS * BLOCK_BYTES];
+                both.0.finish(cpu, fill.state, 0, &mut Store(buffer));
+            },
+        );
+    }
+}
+
+impl<S: Schedule, const BLOCKS: usize> Keystream<S> for Cursor<BLOCKS> {
+    const STRIDE: usize = batch_bytes::<S>();
+
+    #[inline(always)]
+    fn new(frames: Frames<'_, S>, seed: &Seed<'_>) -> Self {
+        const { assert!(BLOCKS >= S::Batch::BLOCKS) };
+        Self {
+            buffer: Buffer::new::<S, S::Tails>(),
+            state: frames.call(
+                #[inline(always)]
+                || schedule::state(frames.cpu, seed),
+            ),
+            held: 0..0,
+            skipped: 0,
+            position: 0,
+            length: 0,
+        }
+    }
+
+    #[inline(always)]
+    fn start(&mut self, frames: Frames<'_, S>, length: usize) -> &[u8; BLOCK_BYTES] {
+        self.length = length;
+        self.fill(frames, Self::tail::<S>(length), true);
+        &self.buffer.0[0]
+    }
+
+    /// A pass in rows is all latency, so a batch beside it costs much less than one after it.
+    #[inline(always)]
+    fn start_with(
+        &mut self,
+        frames: Frames<'_, S>,
+        length: usize,
+        data: InOutBuf<'_, '_, u8>,
+    ) -> (&[u8; BLOCK_BYTES], usize) {
+        let batch = const { batch_bytes::<S>() };
+        let tail = Self::tail::<S>(length);
+        let fits = tail.len().div_ceil(BLOCK_BYTES) < S::TailsBesideBatch::MOST_BLOCKS;
+        if const { S::TailsBesideBatch::MOST_BLOCKS == 0 }
+            || !fits
+            || data.len().min(tail.start) < batch
+        {
+            return (self.start(frames, length), 0);
+        }
+        self.length = length;
+        self.position = batch;
+        frames.call(
+            #[inline(always)]
+            || {
+                let (blocks, fill) = self.plan(frames.cpu, tail, true);
+                S::TailsBesideBatch::choose(blocks, FillBesideBatch(fill, data));
+            },
+        );
+        (&self.buffer.0[0], batch)
+    }
+
+    #[inline(always)]
+    fn apply(&mut self, frames: Frames<'_, S>, mut data: InOutBuf<'_, '_, u8>) {
+        frames.call(
+            #[inline(always)]
+            move || {
+                while !data.is_empty() {
+                    data = self.advance(frames, data);
+                }
+            },
+        );
+    }
+
+    #[cfg(test)]
+    fn seek(&mut self, position: usize) {
+        self.position = position;
+    }
+}

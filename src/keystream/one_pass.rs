@@ -1,0 +1,49 @@
+//! The keystream of a message that one pass covers, along with block 0.
+
+use aead::inout::InOutBuf;
+
+use super::pass::{Numbers, xor_stored};
+use super::schedule::{self, Buffer, Fill, Passes, Schedule};
+use super::state::State;
+use super::{BLOCK_BYTES, Keystream, Seed};
+use crate::wipe::Frames;
+
+/// It makes no call, and takes its message in one `apply`.
+pub struct OnePass<const BLOCKS: usize> {
+    state: State,
+    buffer: Buffer<BLOCKS>,
+}
+
+impl<S: Schedule, const BLOCKS: usize> Keystream<S> for OnePass<BLOCKS> {
+    const MOST_BYTES: usize = (BLOCKS - 1) * BLOCK_BYTES;
+
+    #[inline(always)]
+    fn new(frames: Frames<'_, S>, seed: &Seed<'_>) -> Self {
+        Self {
+            state: schedule::state(frames.cpu, seed),
+            buffer: Buffer::new::<S, S::Short>(),
+        }
+    }
+
+    #[inline(always)]
+    fn start(&mut self, frames: Frames<'_, S>, length: usize) -> &[u8; BLOCK_BYTES] {
+        let fill = Fill {
+            cpu: frames.cpu,
+            state: &self.state,
+            numbers: Numbers::counting_from(0),
+            buffer: self.buffer.0.as_flattened_mut(),
+        };
+        S::Short::choose(1 + length.div_ceil(BLOCK_BYTES), fill);
+        &self.buffer.0[0]
+    }
+
+    #[inline(always)]
+    fn apply(&mut self, frames: Frames<'_, S>, data: InOutBuf<'_, '_, u8>) {
+        xor_stored::<S::Wide>(frames.cpu, self.buffer.0[1..].as_flattened(), data);
+    }
+
+    #[cfg(test)]
+    fn seek(&mut self, position: usize) {
+        assert_eq!(position, 0);
+    }
+}

@@ -1,0 +1,112 @@
+//! Four registers hold one block in each quad. This layout has the lowest latency.
+
+use super::pass::{Input, Numbers, Pass, Sink, emit_blocks, permute};
+use super::state::{State, step};
+use crate::arch::Cpu;
+use crate::arch::quads::Quads;
+use crate::unroll::{array, unroll};
+
+/// What to add to the last row, to number the blocks of one set.
+const OFFSETS: [u32; 16] = [0, 0, 0, 0, 1, 0, 0, 0, 2, 0, 0, 0, 3, 0, 0, 0];
+
+/// `N` sets of four rows: at most five.
+pub struct Rows<V: Quads, const N: usize> {
+    cpu: V::Cpu,
+    sets: [[V; 4]; N],
+    numbers: Numbers,
+}
+
+impl<V: Quads, const N: usize> Rows<V, N> {
+    #[inline(always)]
+    fn input(cpu: V::Cpu, state: &State, numbers: Numbers, set: usize) -> [V; 4] {
+        cpu.call_in_debug(
+            #[inline(always)]
+            || {
+                let [a, b, c, nonce] = state.splat_rows::<V>(cpu);
+                let base = V::splat_quad(cpu, &[numbers.after(set * V::QUADS).base, 0, 0, 0]);
+                let mut d = nonce.add(base.add(V::from_words(cpu, &OFFSETS)));
+                if set == 0 {
+                    d = d.add(numbers.correction(cpu));
+                }
+                [a, b, c, d]
+            },
+        )
+    }
+}
+
+impl<V: Quads> Rows<V, 1> {
+    /// The rows of one block after all rounds, with no feed-forward.
+    #[inline(always)]
+    pub fn permuted(cpu: V::Cpu, state: &State, block: u32) -> [[u32; 4]; 4] {
+        let numbers = Numbers::counting_from(block);
+        let mut rows = Self {
+            cpu,
+            sets: [Self::input(cpu, state, numbers, 0)],
+            numbers,
+        };
+        permute(&mut rows, state.double_rounds);
+        array!(row in [0 1 2 3] => rows.sets[0][row].first_quad())
+    }
+}
+
+impl<V: Quads, const N: usize> Pass<V::Cpu> for Rows<V, N> {
+    const BLOCKS: usize = N * V::QUADS;
+    const HEAD_START: bool = false;
+
+    #[inline(always)]
+    fn start(cpu: V::Cpu, input: &Input<'_>, numbers: Numbers) -> Self {
+        let mut sets = [Self::input(cpu, input.state, numbers, 0); N];
+        unroll!(set in [1 2 3 4] {
+            if set < N {
+                sets[set % N] = Self::input(cpu, input.state, numbers, set);
+            }
+        });
+        Self { cpu, sets, numbers }
+    }
+
+    #[inline(always)]
+    fn catch_up(&mut self) {
+        self.round::<0>(false);
+    }
+
+    /// It also lines the next round up. Row b finishes last and is needed first, so the others
+    /// move around it, each once it is done.
+    #[inline(always)]
+    fn round<const SLANT: usize>(&mut self, alone: bool) {
+        let sets = &mut self.sets;
+        let lone = alone && N == 1;
+        self.cpu.call_in_debug(
+            #[inline(always)]
+            || {
+                step::<V, N, 16>(sets, lone);
+                step::<V, N, 12>(sets, lone);
+                step::<V, N, 8>(sets, lone);
+                unroll!(set in [0 1 2 3 4] {
+                    if set < N {
+                        let [a, ..] = &mut sets[set % N];
+                        *a = if SLANT == 0 { a.rotate_words::<3>() } else { a.rotate_words::<1>() };
+                    }
+                });
+                step::<V, N, 7>(sets, lone);
+                unroll!(set in [0 1 2 3 4] {
+                    if set < N {
+                        let [.., c, d] = &mut sets[set % N];
+                        *d = d.rotate_words::<2>();
+                        *c = if SLANT == 0 { c.rotate_words::<1>() } else { c.rotate_words::<3>() };
+                    }
+                });
+            },
+        );
+    }
+
+    #[inline(always)]
+    fn finish(&mut self, cpu: V::Cpu, state: &State, offset: usize, sink: &mut impl Sink<V::Cpu>) {
+        unroll!(set in [0 1 2 3 4] {
+            if set < N {
+                let input = Self::input(cpu, state, self.numbers, set);
+                let rows = array!(row in [0 1 2 3] => self.sets[set % N][row].add(input[row]));
+                emit_blocks(cpu, rows, offset + 4 * set * V::BYTES, sink);
+            }
+        });
+    }
+}

@@ -1,0 +1,118 @@
+//! How a back end says which passes suit its CPU.
+
+use super::BLOCK_BYTES;
+use super::Seed;
+use super::pass::{self, Input, Numbers, Pass, Store};
+use super::rows::Rows;
+use super::state::State;
+use crate::arch::Cpu;
+use crate::arch::quads::Quads;
+
+pub trait Schedule: Cpu {
+    /// The register with the lowest latency for one block.
+    type Lone: Quads<Cpu = Self>;
+    /// The narrowest vector, and the widest.
+    type Narrow: Quads<Cpu = Self>;
+    type Wide: Quads<Cpu = Self>;
+
+    /// For block 0 and a whole short message.
+    type Short: Passes<Self>;
+    /// For block 0 and the tail of a longer one. The widest has at least a batch's blocks.
+    type Tails: Passes<Self>;
+    /// The same, where encrypting the first batch beside them pays; or none.
+    type TailsBesideBatch: Passes<Self>;
+
+    /// The pass that covers a long message: a *batch*.
+    type Batch: Pass<Self>;
+    /// Whether two batches at once are faster.
+    const PAIRS_BATCHES: bool = false;
+}
+
+/// Something to do with whichever pass is chosen.
+pub trait Job<C> {
+    fn run<P: Pass<C>>(self);
+}
+
+/// A list of passes, from the narrowest up, as [`passes!`] writes it.
+pub trait Passes<C> {
+    const MOST_BLOCKS: usize;
+
+    /// Runs `job` with the first pass that has `blocks` blocks.
+    fn choose(blocks: usize, job: impl Job<C>);
+}
+
+impl<C> Passes<C> for () {
+    const MOST_BLOCKS: usize = 0;
+
+    #[inline(always)]
+    fn choose(_: usize, _: impl Job<C>) {}
+}
+
+impl<C, P: Pass<C>, Wider: Passes<C>> Passes<C> for (P, Wider) {
+    const MOST_BLOCKS: usize = if Wider::MOST_BLOCKS == 0 {
+        P::BLOCKS
+    } else {
+        Wider::MOST_BLOCKS
+    };
+
+    #[inline(always)]
+    fn choose(blocks: usize, job: impl Job<C>) {
+        debug_assert!(blocks <= Self::MOST_BLOCKS);
+        if const { Wider::MOST_BLOCKS == 0 } || blocks <= P::BLOCKS {
+            job.run::<P>();
+        } else {
+            Wider::choose(blocks, job);
+        }
+    }
+}
+
+#[allow(unused_macros)]
+macro_rules! passes {
+    () => { () };
+    ($pass:ty $(, $wider:ty)* $(,)?) => { ($pass, passes![$($wider),*]) };
+}
+#[allow(unused_imports)]
+pub(crate) use passes;
+
+#[inline(always)]
+pub fn state<S: Schedule>(cpu: S, seed: &Seed<'_>) -> State {
+    State::new(
+        seed,
+        #[inline(always)]
+        |input| Rows::<S::Lone, 1>::permuted(cpu, input, 0),
+    )
+}
+
+/// Room for the widest of a list of passes.
+#[repr(align(64))]
+pub struct Buffer<const BLOCKS: usize>(pub [[u8; BLOCK_BYTES]; BLOCKS]);
+
+impl<const BLOCKS: usize> Buffer<BLOCKS> {
+    #[inline(always)]
+    pub fn new<C, P: Passes<C>>() -> Self {
+        const { assert!(BLOCKS == P::MOST_BLOCKS) };
+        Self([[0; BLOCK_BYTES]; BLOCKS])
+    }
+}
+
+/// Stores a pass in a buffer.
+pub struct Fill<'a, S> {
+    pub cpu: S,
+    pub state: &'a State,
+    pub numbers: Numbers,
+    pub buffer: &'a mut [u8],
+}
+
+impl<S: Schedule> Job<S> for Fill<'_, S> {
+    #[inline(always)]
+    fn run<P: Pass<S>>(self) {
+        self.cpu.call_in_debug(
+            #[inline(always)]
+            || {
+                let input = Input::new::<S::Narrow>(self.cpu, self.state, P::HEAD_START);
+                let buffer = &mut self.buffer[..P::BLOCKS * BLOCK_BYTES];
+                pass::run::<S, P>(self.cpu, &input, self.numbers, Store(buffer));
+            },
+        );
+    }
+}
