@@ -1,5 +1,7 @@
 //! What every CPU supplies, apart from registers.
 
+use core::cell::Cell;
+
 use super::plain;
 
 /// A zero-sized proof that the CPU has some instructions.
@@ -24,20 +26,20 @@ pub trait Cpu: Copy {
         }
     }
 
-    /// An address at, or just past, the end of the calling function's frame.
+    /// Lowers `lowest` to the end of the calling function's frame, or to just past it.
     #[inline(always)]
-    fn frame_end(self) -> usize {
-        plain::frame_end()
+    fn note_frame_end(self, lowest: &Cell<usize>) {
+        plain::note_frame_end(lowest);
     }
 
     /// Zeroes the registers that a callee may leave changed, where that can be done.
     #[inline(always)]
     fn clear_registers(self) {}
 
-    /// Holds `word` in a general register, so that the compiler does not vectorise code that is
-    /// meant to run beside the vectors.
+    /// Has `word` computed here, in a general register. The compiler then neither vectorises code
+    /// that is meant to run beside the vectors, nor reorders it into needing more registers.
     #[inline(always)]
-    fn keep_scalar(self, word: u32) -> u32 {
+    fn pin(self, word: u32) -> u32 {
         word
     }
 

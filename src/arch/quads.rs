@@ -5,10 +5,18 @@ use aead::inout::InOutBuf;
 use super::Cpu;
 use crate::unroll::{array, unroll};
 
+/// A register of one or more of ChaCha's words.
+pub trait Mix: Copy {
+    /// A quarter of a quarter round: `sum += addend; rotated = (rotated ^ sum) <<< LEFT`.
+    ///
+    /// `lone` says that no other work is in flight, so that only latency counts.
+    fn mix<const LEFT: i32>(sum: Self, addend: Self, rotated: Self, lone: bool) -> (Self, Self);
+}
+
 /// A register of `QUADS` groups of four 32-bit words.
 ///
 /// A value exists only on a CPU that can run its methods: making one takes a `Cpu` token.
-pub trait Quads: Copy {
+pub trait Quads: Mix {
     type Cpu: Cpu;
     const QUADS: usize;
     const BYTES: usize = 16 * Self::QUADS;
@@ -23,10 +31,6 @@ pub trait Quads: Copy {
 
     fn add(self, other: Self) -> Self;
     fn xor(self, other: Self) -> Self;
-    /// A quarter of a quarter round: `sum += addend; rotated = (rotated ^ sum) <<< LEFT`.
-    ///
-    /// `lone` says that no other work is in flight, so that only latency counts.
-    fn mix<const LEFT: i32>(sum: Self, addend: Self, rotated: Self, lone: bool) -> (Self, Self);
     /// Word i of each quad becomes what word `(i + BY) % 4` was.
     fn rotate_words<const BY: usize>(self) -> Self;
     /// Transposes the 4 × 4 words at each quad position.

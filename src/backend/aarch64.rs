@@ -6,7 +6,6 @@ use super::portable::Portable;
 use super::{Backend, Style};
 pub use crate::arch::native::Neon;
 use crate::arch::native::Words128;
-use crate::arch::plain::Quad;
 use crate::field::modulus::Modulus;
 use crate::field::radix26::Radix26;
 use crate::field::radix64::{Multiplier, Radix64};
@@ -16,15 +15,16 @@ use crate::keystream::one_pass::OnePass;
 use crate::keystream::pass::Pair;
 use crate::keystream::rows::Rows;
 use crate::keystream::schedule::{Schedule, passes};
+use crate::keystream::single::Single;
 
 choose_among!($ detected: [], always: Neon, tests_only: [Portable]);
 
 /// The integer pipes are otherwise idle, so every pass has one block in general registers.
-type ScalarBlock = Rows<Quad<Neon>, 1>;
+type ScalarBlock = Single<Neon>;
 type FourBlocks = Columns<Words128>;
 
 impl Schedule for Neon {
-    type Lone = Quad<Self>;
+    type Lone = ScalarBlock;
     type Narrow = Words128;
     type Wide = Words128;
     type Short = passes![

@@ -80,7 +80,7 @@ macro_rules! with_lanes {
         with_lanes!(@if const { $rows as u64 <= $B::SCALAR_ROWS }, $backend, $P, $lanes => $body)
     };
     ($backend:ident: $B:ident, $P:ident, $rows:expr, $lanes:ident => $body:expr) => {
-        if const { $B::SCALAR_ROWS > 0 } && $rows <= $B::SCALAR_ROWS {
+        if const { $B::SCALAR_ROWS > 4 } && $rows <= $B::SCALAR_ROWS {
             let $lanes = $backend.scalar::<$P>();
             $body
         } else {

@@ -6,18 +6,19 @@ use super::portable::Portable;
 use super::{Backend, Style};
 pub use crate::arch::native::Simd128;
 use crate::arch::native::Words128;
-use crate::arch::plain::{Limb, Quad};
+use crate::arch::plain::Limb;
 use crate::field::modulus::Modulus;
 use crate::field::radix26::Radix26;
 use crate::keystream::columns::Columns;
 use crate::keystream::cursor::Cursor;
 use crate::keystream::rows::Rows;
 use crate::keystream::schedule::{Schedule, passes};
+use crate::keystream::single::Single;
 
 choose_among!($ detected: [], always: Simd128, tests_only: [Portable]);
 
 impl Schedule for Simd128 {
-    type Lone = Quad<Self>;
+    type Lone = Single<Self>;
     type Narrow = Words128;
     type Wide = Words128;
     type Short = passes![];

@@ -7,7 +7,6 @@ use super::{Backend, Style};
 use crate::arch::native::emulated::{self, Avx512 as EmulatedAvx512};
 pub use crate::arch::native::{Avx2, Avx512, Maax};
 use crate::arch::native::{Limbs256, Quads256, Quads512};
-use crate::arch::plain::Quad;
 use crate::field::modulus::{Modulus, Residue};
 use crate::field::radix26::Radix26;
 use crate::field::radix44::Radix44;
@@ -19,6 +18,7 @@ use crate::keystream::one_pass::OnePass;
 use crate::keystream::pass::Pair;
 use crate::keystream::rows::Rows;
 use crate::keystream::schedule::{Schedule, passes};
+use crate::keystream::single::Single;
 #[cfg(test)]
 type Portable32 = crate::arch::plain::Plain<32>;
 
@@ -53,7 +53,7 @@ impl Backend for Maax {
 impl Multiplier for Avx2 {}
 
 impl Schedule for Avx2 {
-    type Lone = Quads256<Self>;
+    type Lone = Rows<Quads256<Self>, 1>;
     type Narrow = Quads256<Self>;
     type Wide = Quads256<Self>;
     type Short = passes![Rows<Self::Wide, 1>, Rows<Self::Wide, 2>];
@@ -62,7 +62,7 @@ impl Schedule for Avx2 {
         Rows<Self::Wide, 2>,
         Rows<Self::Wide, 3>,
         Self::Batch,
-        Pair<Rows<Quad<Self>, 1>, Self::Batch>,
+        Pair<Single<Self>, Self::Batch>,
     ];
     type TailsBesideBatch = passes![];
     type Batch = Columns<Self::Wide>;
@@ -76,7 +76,7 @@ impl Backend for Avx2 {
     type Long = Cursor<9>;
     type Short = OnePass<4>;
     const STYLE: Style = Style::Unrolled;
-    const SCALAR_ROWS: u64 = 11;
+    const SCALAR_ROWS: u64 = 4;
     const SCALAR_POWERS: bool = true;
 
     #[inline(always)]
@@ -101,7 +101,7 @@ impl Multiplier for Avx512 {
 macro_rules! avx512 {
     ($name:literal, $token:ty, $limbs:ty, $narrow:ty, $wide:ty) => {
         impl Schedule for $token {
-            type Lone = $narrow;
+            type Lone = Rows<$narrow, 1>;
             type Narrow = $narrow;
             type Wide = $wide;
             type Short = passes![Rows<$narrow, 1>, Rows<$narrow, 2>];

@@ -1,7 +1,7 @@
 //! Messages of any length, in any number of parts.
 
-use aead::Result;
 use aead::inout::InOutBuf;
+use aead::{Error, Result};
 
 use super::layout::Lengths;
 use super::mac::Mac;
@@ -9,6 +9,7 @@ use super::{TagValue, check};
 use crate::backend::{Backend, with_lanes};
 use crate::field::lanes::TreeLanes;
 use crate::field::modulus::P1305;
+use crate::hash::stream::Staging;
 use crate::hash::workspace::with_workspace;
 use crate::keystream::{BLOCK_BYTES, Keystream, Seed};
 use crate::wipe::Frames;
@@ -44,25 +45,28 @@ pub fn seal<B: Backend>(
     aad: &[&[u8]],
     message: &mut (impl Message + ?Sized),
 ) -> TagValue {
+    let mut tag = 0;
     with_workspace(
         backend,
         lengths.rows(),
         #[inline(always)]
-        move |frames, workspace| {
+        |frames, workspace| {
             let mut keystream = B::Long::new(frames, seed);
             let first_part = message.parts().next().unwrap_or((&mut [][..]).into());
             let (block, mut head_start) =
                 keystream.start_with(frames, lengths.message_in_memory(), first_part);
             with_lanes!(backend: B, P1305, lengths.rows(), lanes => {
-                let mut mac = Mac::start(frames, lanes, workspace, block, lengths, aad);
-                for part in message.parts() {
-                    let encrypted = core::mem::take(&mut head_start);
-                    seal_part(frames, &mut keystream, &mut mac, part, encrypted);
-                }
-                mac.finish(frames)
-            })
+                            let staging = &mut Staging::new();
+            let mut mac = Mac::start(frames, lanes, workspace, staging, block, lengths, aad);
+                            for part in message.parts() {
+                                let encrypted = core::mem::take(&mut head_start);
+                                seal_part(frames, &mut keystream, &mut mac, part, encrypted);
+                            }
+                            tag = mac.finish(frames);
+                        });
         },
-    )
+    );
+    tag
 }
 
 /// Encrypts all of `part` but the bytes that already are, and hashes all of it.
@@ -104,52 +108,59 @@ pub fn open<B: Backend>(
     message: &mut (impl Message + ?Sized),
     tag: &TagValue,
 ) -> Result<()> {
+    let mut verdict = Err(Error);
     with_workspace(
         backend,
         lengths.rows(),
         #[inline(always)]
-        move |frames, workspace| {
+        |frames, workspace| {
             let mut keystream = B::Long::new(frames, seed);
             let block = keystream.start(frames, lengths.message_in_memory());
             let computed = with_lanes!(backend: B, P1305, lengths.rows(), lanes => {
-                let mut mac = Mac::start(frames, lanes, workspace, block, lengths, aad);
+                            let staging = &mut Staging::new();
+            let mut mac = Mac::start(frames, lanes, workspace, staging, block, lengths, aad);
+                            for part in message.parts() {
+                                mac.hash.update(frames, part.get_in());
+                            }
+                            mac.finish(frames)
+                        });
+            verdict = check(computed, *tag);
+            if verdict.is_ok() {
                 for part in message.parts() {
-                    mac.hash.update(frames, part.get_in());
+                    keystream.apply(frames, part);
                 }
-                mac.finish(frames)
-            });
-            check(computed, *tag)?;
-            for part in message.parts() {
-                keystream.apply(frames, part);
             }
-            Ok(())
         },
-    )
+    );
+    verdict
 }
 
 /// Runs `work` on block 0 and the right tag for a ciphertext, where both are wiped.
 #[inline(always)]
-pub fn with_tag<B: Backend, R>(
+pub fn with_tag<B: Backend>(
     backend: B,
     seed: &Seed<'_>,
     lengths: &Lengths,
     aad: &[u8],
     ciphertext: &[u8],
-    work: impl FnOnce(Frames<'_, B>, &[u8; BLOCK_BYTES], TagValue) -> R,
-) -> R {
+    mut work: impl FnMut(Frames<'_, B>, &[u8; BLOCK_BYTES], TagValue) -> Result<()>,
+) -> Result<()> {
+    let mut verdict = Err(Error);
     with_workspace(
         backend,
         lengths.rows(),
         #[inline(always)]
-        move |frames, workspace| {
+        |frames, workspace| {
             let mut keystream = B::Long::new(frames, seed);
             let block = keystream.start(frames, 0);
             let computed = with_lanes!(backend: B, P1305, lengths.rows(), lanes => {
-                let mut mac = Mac::start(frames, lanes, workspace, block, lengths, &[aad]);
-                mac.hash.update(frames, ciphertext);
-                mac.finish(frames)
-            });
-            work(frames, block, computed)
+                            let staging = &mut Staging::new();
+            let mut mac = Mac::start(frames, lanes, workspace, staging, block, lengths, &[aad]);
+                            mac.hash.update(frames, ciphertext);
+                            mac.finish(frames)
+                        });
+            verdict = work(frames, block, computed);
         },
-    )
+    );
+    verdict
 }

@@ -5,7 +5,7 @@ use super::{STREAMS, TagValue};
 use crate::backend::Backend;
 use crate::field::lanes::TreeLanes;
 use crate::field::scalar::wrapping_sum;
-use crate::hash::stream::Stream;
+use crate::hash::stream::{Staging, Stream};
 use crate::hash::workspace::Workspace;
 use crate::keystream::BLOCK_BYTES;
 use crate::wipe::Frames;
@@ -21,8 +21,7 @@ pub fn one_time_key(first_block: &[u8; BLOCK_BYTES]) -> (&[u8; 16], u128) {
 pub struct Mac<'a, L> {
     pub hash: Stream<'a, L, STREAMS>,
     mask: u128,
-    /// Made early, as reading it straight after its two halves are stored would stall.
-    lengths: [u8; 16],
+    lengths: &'a Lengths,
 }
 
 impl<'a, L: TreeLanes> Mac<'a, L> {
@@ -31,28 +30,34 @@ impl<'a, L: TreeLanes> Mac<'a, L> {
         frames: Frames<'_, B>,
         lanes: L,
         workspace: Workspace<'a, STREAMS>,
+        staging: &'a mut Staging<STREAMS>,
         first_block: &[u8; BLOCK_BYTES],
-        lengths: &Lengths,
+        lengths: &'a Lengths,
         aad: &[&[u8]],
     ) -> Self {
-        let (key, mask) = one_time_key(first_block);
-        let mut mac = Self {
-            hash: workspace.start(frames, lanes, key),
-            mask,
-            lengths: lengths.block(),
-        };
-        for part in aad {
-            mac.hash.update(frames, part);
-        }
-        mac.hash.fill_block(frames);
-        mac
+        frames.call(
+            #[inline(always)]
+            move || {
+                let (key, mask) = one_time_key(first_block);
+                let mut hash = workspace.start(frames.cpu, lanes, key, staging);
+                for part in aad {
+                    hash.update(frames, part);
+                }
+                hash.fill_block(frames);
+                Self {
+                    hash,
+                    mask,
+                    lengths,
+                }
+            },
+        )
     }
 
     #[inline(always)]
     pub fn finish<B: Backend>(&mut self, frames: Frames<'_, B>) -> TagValue {
         frames.call(
             #[inline(always)]
-            move || wrapping_sum(self.hash.finish(frames, &self.lengths), self.mask),
+            move || wrapping_sum(self.hash.finish(frames, &self.lengths.block()), self.mask),
         )
     }
 }

@@ -14,7 +14,7 @@ use crate::field::scalar::wrapping_sum;
 use crate::hash::group::GroupHash;
 use crate::hash::shape::GROUP_ROWS;
 use crate::keystream::{Keystream, Seed};
-use crate::wipe::enter;
+use crate::wipe::{Frames, enter};
 
 type Hash = GroupHash<STREAMS>;
 
@@ -43,7 +43,7 @@ pub fn seal<B: Backend>(
             let (&key, mask) = one_time_key(keystream.start(frames, message.len()));
             keystream.apply(frames, message.reborrow());
             hash.write(backend, aad.len().next_multiple_of(16), message.get_out());
-            tag(backend, &hash, &key, mask, lengths)
+            tag(frames, &hash, &key, mask, lengths)
         },
     )
 }
@@ -66,7 +66,7 @@ pub fn open<B: Backend>(
             hash.write(backend, aad.len().next_multiple_of(16), message.get_in());
             let mut keystream = B::Short::new(frames, seed);
             let (key, mask) = one_time_key(keystream.start(frames, message.len()));
-            check(tag(backend, &hash, key, mask, lengths), given)?;
+            check(tag(frames, &hash, key, mask, lengths), given)?;
             keystream.apply(frames, message);
             Ok(())
         },
@@ -81,14 +81,15 @@ fn stage_all_but_ciphertext(backend: impl Backend, hash: &mut Hash, lengths: Len
 
 #[inline(always)]
 fn tag<B: Backend>(
-    backend: B,
+    frames: Frames<'_, B>,
     hash: &Hash,
     key: &[u8; 16],
     mask: u128,
     lengths: Lengths,
 ) -> TagValue {
+    let backend = frames.cpu;
     let digest = with_lanes!(backend: B, P1305, at_most GROUP_ROWS, lanes => {
-        hash.digest(backend, lanes, key, lengths.hashed() as usize)
+        hash.digest(frames, lanes, key, lengths.hashed() as usize)
     });
     wrapping_sum(digest, mask)
 }

@@ -3,6 +3,9 @@
 use super::modulus::{Modulus, Residue};
 pub use crate::arch::limbs::Packed;
 
+/// Zero, as every radix saves it.
+pub const ZERO: Packed = [0; size_of::<Packed>() / 4];
+
 /// Field arithmetic on `WIDTH` independent values at once.
 ///
 /// Every implementation derives its limb bounds from this contract, and debug-asserts them:
@@ -45,12 +48,18 @@ pub trait Lanes: Copy {
 
     #[inline(always)]
     fn zero(self) -> Self::Element {
-        self.restore(&Packed::default())
+        self.restore(&ZERO)
     }
 
     #[inline(always)]
     fn splat(self, value: &Residue) -> Self::Element {
         self.restore(&self.convert(value))
+    }
+
+    /// `add(restore(saved), load(blocks))`.
+    #[inline(always)]
+    fn load_plus(self, saved: &Packed, blocks: &[u8]) -> Self::Element {
+        self.add(self.restore(saved), self.load(blocks))
     }
 
     #[inline(always)]
@@ -98,6 +107,11 @@ pub trait TreeLanes: Lanes {
     /// Stores a reduced element in the first `WIDTH` places of `slots`.
     fn pack(self, element: Self::Element, slots: &mut [Packed]);
     fn unpack(self, slots: &[Packed]) -> Self::Element;
+
+    #[inline(always)]
+    fn accumulate_packed(self, sum: &mut Self::Sum, slots: &[Packed]) {
+        *sum = self.accumulate(*sum, self.unpack(slots));
+    }
 }
 
 /// The part of [`TreeLanes`] that is the same for all lanes with nothing wider.

@@ -21,15 +21,14 @@ impl<L: TreeLanes, const C: usize> Tree<'_, L, C> {
         B::STYLE.is_unrolled() && L::WIDTH > 1
     }
 
-    /// Adds `run` and then `rest` to a tree that holds `groups` groups.
+    /// Adds `run` to a tree that holds `groups` groups.
     #[inline(always)]
-    pub fn absorb<'r, B: Backend>(
+    pub fn absorb<B: Backend>(
         self,
         frames: Frames<'_, B>,
         pending: &mut [Level<C>],
         mut groups: u64,
-        mut run: Run<'r>,
-        mut rest: &'r [u8],
+        mut run: Run<'_>,
     ) {
         loop {
             if const { Self::has_chunks::<B>() } && { run }
@@ -51,11 +50,9 @@ impl<L: TreeLanes, const C: usize> Tree<'_, L, C> {
             {
                 groups = self.absorb_siblings::<4>(pending, groups, rows, &self.wide_powers::<2>());
             } else if let Some(rows) = run.take(GROUP_ROWS, Self::ROW_BYTES, groups) {
-                groups = self.absorb_group(pending, groups, rows);
-            } else if rest.is_empty() {
-                return;
+                groups = self.absorb_group(frames, pending, groups, rows);
             } else {
-                run = Run::contiguous(core::mem::take(&mut rest), Self::ROW_BYTES);
+                return;
             }
         }
     }

@@ -1,46 +1,56 @@
 //! The last steps of c-decBRWHash: from the streams' trees to the digest.
 
 use super::powers::fold_lanes;
-use super::shape::{GROUP_ROWS, Level, powers_for, row_count};
-use super::tree::Tree;
-use crate::field::lanes::{Packed, TreeLanes};
+use super::shape::{Level, Run};
+use super::tree::{Tail, Tree};
+use crate::backend::Backend;
+use crate::field::lanes::TreeLanes;
 use crate::field::modulus::{self, residue};
+use crate::wipe::Frames;
 
 /// The digest of `length` bytes: those of the `groups` groups in `pending`, then `tail`, which is
-/// one zero-filled group.
+/// one zero-filled group. The last of the tree's powers is γ.
 ///
 /// It is τ²Q + τL, where Q is the polynomial in γ whose coefficients are the streams' BRWs.
 #[cfg_attr(not(debug_assertions), inline(always))]
-pub fn digest<L: TreeLanes, const C: usize>(
-    lanes: L,
-    powers: &[Packed],
+pub fn digest<B: Backend, L: TreeLanes, const C: usize>(
+    frames: Frames<'_, B>,
+    tree: Tree<'_, L, C>,
     pending: &[Level<C>],
     groups: u64,
     tail: &[u8],
     length: u64,
 ) -> u128 {
-    let tree = Tree::<L, C>::new(lanes, powers);
-    let rows = row_count::<L::Modulus, C>(length);
-    let tail_rows = (rows - groups * GROUP_ROWS as u64) as usize;
-    let tau = tree.power(0);
-    let gamma = tree.power(powers_for(rows) - 1);
-    let bits = lanes.splat(&residue(8 * u128::from(length)));
+    let lanes = tree.lanes;
+    let tail_bytes = (length - groups * Tree::<L, C>::GROUP_BYTES as u64) as usize;
+    let row_bytes = Tree::<L, C>::ROW_BYTES;
+    let tail = Tail {
+        run: Run::contiguous(&tail[..Tree::<L, C>::GROUP_BYTES], row_bytes),
+        rows: tail_bytes.div_ceil(row_bytes),
+        groups,
+        levels: groups,
+    };
+    let gamma = tree.powers.len() - 1;
+    let bits = residue(8 * u128::from(length));
 
     let value = if const { L::WIDTH == 4 } {
-        let streams = lanes.reduce(tree.close(pending, groups, tail, tail_rows, 0));
+        let streams = lanes.reduce(tree.close(frames, pending, &tail, 0));
+        let gamma = tree.power(gamma);
         let [pairs, gamma_squared] = fold_lanes(lanes, 0, streams, gamma, [gamma, gamma]);
-        let [q, length_term] = fold_lanes(lanes, 1, pairs, gamma_squared, [tau, bits]);
+        let length_factors = [tree.power(0), lanes.splat(&bits)];
+        let [q, length_term] = fold_lanes(lanes, 1, pairs, gamma_squared, length_factors);
         lanes.step(q, tree.power(1), length_term)
     } else {
         let mut q = lanes.zero();
         for stream in 0..C {
-            let mut sum = tree.close(pending, groups, tail, tail_rows, stream);
+            let mut sum = tree.close(frames, pending, &tail, stream);
             if stream > 0 {
-                sum = lanes.mul_add(q, gamma, sum);
+                sum = lanes.mul_add(q, tree.power(gamma), sum);
             }
             q = lanes.reduce(sum);
         }
-        lanes.reduce(lanes.mul_add(q, tree.power(1), lanes.mul(tau, bits)))
+        let length_term = lanes.mul(tree.power(0), lanes.splat(&bits));
+        lanes.reduce(lanes.mul_add(q, tree.power(1), length_term))
     };
     modulus::digest::<L::Modulus>(lanes.first(value))
 }

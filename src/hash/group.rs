@@ -7,6 +7,7 @@ use super::stream::Staging;
 use super::tree::Tree;
 use crate::backend::Backend;
 use crate::field::lanes::{Packed, TreeLanes};
+use crate::wipe::Frames;
 
 /// Starts as zeros; the caller writes the message into it, in any order.
 pub struct GroupHash<const C: usize>(Staging<C>);
@@ -25,32 +26,29 @@ impl<const C: usize> GroupHash<C> {
     #[inline(always)]
     pub fn digest<B: Backend, L: TreeLanes>(
         &self,
-        backend: B,
+        frames: Frames<'_, B>,
         lanes: L,
         key: &[u8; 16],
         length: usize,
     ) -> u128 {
         let mut powers = [Packed::default(); powers_for(GROUP_ROWS as u64)];
         let needed = powers_for(row_count::<L::Modulus, C>(Self::bounded::<L>(length)));
-        key_powers(backend, lanes, key, &mut powers[..needed]);
-        self.digest_with_powers(lanes, &powers, length)
+        key_powers(frames.cpu, lanes, key, &mut powers[..needed]);
+        self.digest_with_powers(frames, lanes, &powers, length)
     }
 
     #[inline(always)]
-    pub fn digest_with_powers<L: TreeLanes>(
+    pub fn digest_with_powers<B: Backend, L: TreeLanes>(
         &self,
+        frames: Frames<'_, B>,
         lanes: L,
         powers: &[Packed],
         length: usize,
     ) -> u128 {
-        finish::digest::<L, C>(
-            lanes,
-            powers,
-            &[],
-            0,
-            self.0.bytes(),
-            Self::bounded::<L>(length),
-        )
+        let length = Self::bounded::<L>(length);
+        let powers = &powers[..powers_for(row_count::<L::Modulus, C>(length))];
+        let tree = Tree::<L, C>::new(lanes, powers);
+        finish::digest(frames, tree, &[], 0, self.0.bytes(), length)
     }
 
     /// Changes nothing, but shows the compiler how few the rows are.

@@ -9,5 +9,5 @@ pub mod powers;
 pub mod shape;
 pub mod stream;
 mod subtree;
-mod tree;
+pub mod tree;
 pub mod workspace;

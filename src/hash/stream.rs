@@ -18,7 +18,7 @@ impl<const C: usize> Staging<C> {
     #[inline(always)]
     pub fn new() -> Self {
         const { assert!(C > 0, "a hash needs at least one stream") };
-        Self([[[0; 16]; C]; GROUP_ROWS])
+        const { Self([[[0; 16]; C]; GROUP_ROWS]) }
     }
 
     #[inline(always)]
@@ -77,11 +77,14 @@ impl<'a, L: TreeLanes, const C: usize> Stream<'a, L, C> {
         frames.call(
             #[inline(always)]
             move || {
+                if const { B::STYLE.is_compact() } {
+                    return self.update_group_by_group(frames, data);
+                }
                 let mut rest = data;
-                if data.len() >= Self::GROUP_BYTES - self.waiting() {
+                while rest.len() >= Self::GROUP_BYTES - self.waiting() {
                     rest = frames.call(
                         #[inline(always)]
-                        || self.absorb_groups(frames, data),
+                        || self.absorb_groups(frames, rest),
                     );
                 }
                 let waiting = self.waiting();
@@ -93,33 +96,64 @@ impl<'a, L: TreeLanes, const C: usize> Stream<'a, L, C> {
         );
     }
 
-    /// Takes the groups that `data` completes, and returns the rest of it.
+    /// The least code that does it.
+    #[inline(always)]
+    fn update_group_by_group<B: Backend>(&mut self, frames: Frames<'_, B>, mut data: &[u8]) {
+        while !data.is_empty() {
+            let groups = self.groups();
+            let waiting = self.waiting();
+            let mut group;
+            (group, data) = data.split_at(data.len().min(Self::GROUP_BYTES - waiting));
+            self.length += group.len() as u64;
+            if group.len() < Self::GROUP_BYTES {
+                let staging = self.staging.bytes_mut();
+                frames.cpu.copy(group, &mut staging[waiting..]);
+                group = &staging[..waiting + group.len()];
+            }
+            if group.len() == Self::GROUP_BYTES {
+                let run = Run::contiguous(group, Self::ROW_BYTES);
+                self.tree.absorb_group(frames, self.pending, groups, run);
+                if waiting > 0 {
+                    *self.staging = Staging::new();
+                }
+            }
+        }
+    }
+
+    /// Takes one or more groups that `data` completes, and returns the rest of it.
     ///
     /// Whole groups are hashed where they lie; only a row or a group that spans calls is copied.
     #[inline(always)]
     fn absorb_groups<'d, B: Backend>(&mut self, frames: Frames<'_, B>, data: &'d [u8]) -> &'d [u8] {
         let groups = self.groups();
         let waiting = self.waiting();
-        let left_over = (waiting + data.len()) % Self::GROUP_BYTES;
-        let (whole, rest) = data.split_at(data.len() - left_over);
-        self.length += whole.len() as u64;
-
         // If less than a row waits, that row is all that needs copying.
-        let one_row = const { !B::STYLE.is_compact() } && waiting <= Self::ROW_BYTES;
+        let one_row = waiting <= Self::ROW_BYTES;
         let staged = if one_row {
             Self::ROW_BYTES
         } else {
             Self::GROUP_BYTES
         };
-        let (missing, whole) = whole.split_at(staged - waiting);
+        let total = if one_row {
+            (waiting + data.len()) / Self::GROUP_BYTES * Self::GROUP_BYTES
+        } else {
+            Self::GROUP_BYTES
+        };
+        let (taken, rest) = data.split_at(total - waiting);
+        let (missing, in_place) = taken.split_at(staged - waiting);
+        self.length += taken.len() as u64;
+
         let staging = &mut self.staging.bytes_mut()[..Self::GROUP_BYTES];
         frames.cpu.copy(missing, &mut staging[waiting..]);
         let (first_row, staged_rows) = staging.split_at(Self::ROW_BYTES);
-        let others = if one_row { whole } else { staged_rows };
-        let after = if one_row { &[] } else { whole };
+        let others = if one_row { in_place } else { staged_rows };
         let run = Run { first_row, others };
-        self.tree.absorb(frames, self.pending, groups, run, after);
-        *self.staging = Staging::new();
+        self.tree.absorb(frames, self.pending, groups, run);
+        if one_row {
+            self.staging.0[0] = [[0; 16]; C];
+        } else {
+            *self.staging = Staging::new();
+        }
         rest
     }
 
@@ -128,7 +162,7 @@ impl<'a, L: TreeLanes, const C: usize> Stream<'a, L, C> {
     pub fn fill_block<B: Backend>(&mut self, frames: Frames<'_, B>) {
         let waiting = self.waiting();
         let missing = waiting.next_multiple_of(Self::BLOCK) - waiting;
-        if waiting + missing == Self::GROUP_BYTES {
+        if const { B::STYLE.is_compact() } || waiting + missing == Self::GROUP_BYTES {
             self.update(frames, &[0; 16][..missing]);
         } else {
             self.length += missing as u64;
@@ -150,20 +184,19 @@ impl<'a, L: TreeLanes, const C: usize> Stream<'a, L, C> {
         self.fill_block(frames);
         let block = self.waiting() / 16;
         self.staging.0.as_flattened_mut()[block] = *last;
-        self.digest_of(self.length + 16)
+        self.digest_of(frames, self.length + 16)
     }
 
     #[cfg(any(test, feature = "hazmat"))]
     #[inline(always)]
-    pub fn digest(&self) -> u128 {
-        self.digest_of(self.length)
+    pub fn digest<B: Backend>(&self, frames: Frames<'_, B>) -> u128 {
+        self.digest_of(frames, self.length)
     }
 
     /// `length` may count more bytes than have been taken, if they are staged.
     #[inline(always)]
-    fn digest_of(&self, length: u64) -> u128 {
-        let Tree { lanes, powers } = self.tree;
+    fn digest_of<B: Backend>(&self, frames: Frames<'_, B>, length: u64) -> u128 {
         let tail = self.staging.bytes();
-        finish::digest(lanes, powers, self.pending, self.groups(), tail, length)
+        finish::digest(frames, self.tree, self.pending, self.groups(), tail, length)
     }
 }

@@ -5,15 +5,27 @@ use core::ops::Range;
 
 use super::shape::{GROUP_ROWS, Level, Run};
 use super::subtree::Rows;
+use crate::backend::Backend;
 use crate::field::lanes::{Lanes, Packed, TreeLanes};
 use crate::field::modulus::Modulus;
 use crate::unroll::unroll;
+use crate::wipe::Frames;
 
 /// The steps of a tree on one set of lanes. Each `absorb` returns the new count of groups.
 #[derive(Clone, Copy)]
 pub struct Tree<'a, L, const C: usize> {
     pub lanes: L,
     pub powers: &'a [Packed],
+}
+
+/// Up to four rows that follow `groups` groups. A fourth raises them with the levels that it
+/// completes. Of the other pending levels, those whose bits are set in `levels` are added.
+pub struct Tail<'a> {
+    /// A whole group, filled with zeros.
+    pub run: Run<'a>,
+    pub rows: usize,
+    pub groups: u64,
+    pub levels: u64,
 }
 
 type WideElement<L> = <<L as TreeLanes>::Wide as Lanes>::Element;
@@ -63,15 +75,26 @@ impl<'a, L: TreeLanes, const C: usize> Tree<'a, L, C> {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn absorb_group(self, pending: &mut [Level<C>], groups: u64, group: Run<'_>) -> u64 {
-        let lanes = self.lanes;
-        let level = (groups + 1).trailing_zeros() as usize;
+    pub fn absorb_group<B: Backend>(
+        self,
+        frames: Frames<'_, B>,
+        pending: &mut [Level<C>],
+        groups: u64,
+        run: Run<'_>,
+    ) -> u64 {
+        let level = groups.trailing_ones() as usize;
+        let tail = Tail {
+            run,
+            rows: GROUP_ROWS,
+            groups,
+            levels: 0,
+        };
         for part in 0..C / L::WIDTH {
             let stream = part * L::WIDTH;
-            let (first_row, rows) = Self::rows(lanes, group, stream);
-            let subtree = rows.brw_3(lanes.load(first_row), &[self.power(0), self.power(1)]);
-            let product = self.raise(subtree, pending, 0..level, stream, rows.blocks(3));
-            lanes.pack(lanes.reduce(product), &mut pending[level][stream..]);
+            let product = self
+                .lanes
+                .reduce(self.close(frames, pending, &tail, stream));
+            self.lanes.pack(product, &mut pending[level][stream..]);
         }
         groups + 1
     }
@@ -126,45 +149,59 @@ impl<'a, L: TreeLanes, const C: usize> Tree<'a, L, C> {
         next: &[u8],
     ) -> L::Sum {
         let lanes = self.lanes;
-        let power = self.power(levels.end + 2);
+        let power = &self.powers[levels.end + 2];
         for level in &pending[levels] {
-            subtree = lanes.accumulate(subtree, lanes.unpack(&level[stream..]));
+            lanes.accumulate_packed(&mut subtree, &level[stream..]);
         }
-        lanes.mul(lanes.reduce(subtree), lanes.add(power, lanes.load(next)))
+        lanes.mul(lanes.reduce(subtree), lanes.load_plus(power, next))
     }
 
-    /// The BRW of the streams from `stream` on, when `tail_rows` rows follow `groups` groups.
-    /// `tail` has them, filled to a group with zeros.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn close(
-        self,
+    /// The value of `tail` in the streams from `stream` on. A compact back end has one copy of it.
+    #[inline(always)]
+    pub fn close<B: Backend>(
+        &self,
+        frames: Frames<'_, B>,
         pending: &[Level<C>],
-        groups: u64,
-        tail: &[u8],
-        tail_rows: usize,
+        tail: &Tail<'_>,
         stream: usize,
     ) -> L::Sum {
-        let tail = Run::contiguous(&tail[..Self::GROUP_BYTES], Self::ROW_BYTES);
-        let lanes = self.lanes;
-        let (first_row, rows) = Self::rows(lanes, tail, stream);
-        let row_0 = lanes.load(first_row);
-        let mut occupied = groups;
-        let mut sum = match tail_rows {
-            // With no rows, the first is all filling.
-            0 | 1 => lanes.start_sum(row_0),
-            2 => lanes.mul_add_blocks(row_0, self.power(0), rows.blocks(1)),
-            _ => rows.brw_3(row_0, &[self.power(0), self.power(1)]),
-        };
-        if tail_rows == GROUP_ROWS {
-            // The last row completes a group.
-            let level = groups.trailing_ones() as usize;
-            sum = self.raise(sum, pending, 0..level, stream, rows.blocks(3));
-            occupied &= groups + 1;
+        if const { B::STYLE.is_compact() } {
+            frames.call(
+                #[inline(always)]
+                move || self.tail_sum(pending, tail, stream),
+            )
+        } else {
+            self.tail_sum(pending, tail, stream)
         }
-        while occupied != 0 {
-            let level = &pending[occupied.trailing_zeros() as usize];
-            sum = lanes.accumulate(sum, lanes.unpack(&level[stream..]));
-            occupied &= occupied - 1;
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn tail_sum(self, pending: &[Level<C>], tail: &Tail<'_>, stream: usize) -> L::Sum {
+        let lanes = self.lanes;
+        let (first_row, rows) = Self::rows(lanes, tail.run, stream);
+        let mut sum = match tail.rows {
+            // With no rows, the first is all filling.
+            0 | 1 => lanes.start_sum(lanes.load(first_row)),
+            2 => lanes.mul_add_blocks(lanes.load(first_row), self.power(0), rows.blocks(1)),
+            _ => {
+                let left = lanes.load_plus(&self.powers[0], first_row);
+                let right = lanes.load_plus(&self.powers[1], rows.blocks(1));
+                lanes.mul_add_blocks(left, right, rows.blocks(2))
+            }
+        };
+        let mut levels = tail.levels;
+        if tail.rows == GROUP_ROWS {
+            let taken = tail.groups.trailing_ones() as usize;
+            sum = self.raise(sum, pending, 0..taken, stream, rows.blocks(3));
+            levels &= tail.groups + 1;
+        }
+        let mut level = 0;
+        while levels != 0 {
+            if levels & 1 == 1 {
+                lanes.accumulate_packed(&mut sum, &pending[level][stream..]);
+            }
+            levels >>= 1;
+            level += 1;
         }
         sum
     }

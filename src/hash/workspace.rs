@@ -9,7 +9,7 @@ use crate::wipe::Frames;
 use crate::wipe::scratch::Tiers;
 
 /// The values that a tree of `rows` rows of `streams` blocks keeps.
-#[inline(always)]
+#[inline(never)]
 const fn values_for(rows: u64, streams: usize) -> usize {
     powers_for(rows) + streams * levels_for(rows)
 }
@@ -22,7 +22,10 @@ const fn tier(log: u32) -> usize {
 /// Enough for the AEAD's deepest tree.
 const MOST_VALUES: usize = tier(39);
 
-type Scratch = Tiers<{ tier(11) }, { tier(18) }, MOST_VALUES>;
+/// Where stack is scarce the middle size is tight; elsewhere it spares more calls the largest.
+const MIDDLE_VALUES: usize = tier(if usize::BITS == 64 { 18 } else { 15 });
+
+type Scratch = Tiers<{ tier(11) }, MIDDLE_VALUES, MOST_VALUES>;
 
 /// Whether [`with_workspace`] can serve such a tree.
 #[inline(always)]
@@ -30,27 +33,30 @@ pub const fn fits(rows: u64, streams: usize) -> bool {
     streams <= 4 && values_for(rows, streams) <= MOST_VALUES
 }
 
-pub struct Workspace<'a, const C: usize> {
-    staging: &'a mut Staging<C>,
-    pending: &'a mut [Level<C>],
-    powers: &'a mut [Packed],
-}
+/// Memory for the key powers and the pending levels.
+pub struct Workspace<'a, const C: usize>(&'a mut [Packed]);
 
 impl<'a, const C: usize> Workspace<'a, C> {
+    /// Undoes `values_for`: the first three powers come with no level, and each later one with one.
+    #[inline(always)]
+    fn split(self) -> (&'a mut [Packed], &'a mut [Level<C>]) {
+        let levels = self.0.len().saturating_sub(3) / (C + 1);
+        let (pending, powers) = self.0.split_at_mut(C * levels);
+        (powers, pending.as_chunks_mut().0)
+    }
+
     /// Starts a hash, and computes just the key powers that its rows need.
     #[inline(always)]
     pub fn start<B: Backend, L: TreeLanes>(
         self,
-        frames: Frames<'_, B>,
+        backend: B,
         lanes: L,
         key: &[u8; 16],
+        staging: &'a mut Staging<C>,
     ) -> Stream<'a, L, C> {
-        let powers = &mut *self.powers;
-        frames.call(
-            #[inline(always)]
-            move || key_powers(frames.cpu, lanes, key, powers),
-        );
-        Stream::resume(lanes, self.powers, self.pending, self.staging, 0)
+        let (powers, pending) = self.split();
+        key_powers(backend, lanes, key, powers);
+        Stream::resume(lanes, powers, pending, staging, 0)
     }
 
     #[cfg(feature = "hazmat")]
@@ -59,32 +65,25 @@ impl<'a, const C: usize> Workspace<'a, C> {
         self,
         lanes: L,
         powers: &'a [Packed],
+        staging: &'a mut Staging<C>,
     ) -> Stream<'a, L, C> {
-        Stream::resume(lanes, powers, self.pending, self.staging, 0)
+        let (needed, pending) = self.split();
+        Stream::resume(lanes, &powers[..needed.len()], pending, staging, 0)
     }
 }
 
 /// Enters the back end, and runs `work` with memory for `rows` rows.
 #[inline(always)]
-pub fn with_workspace<B: Backend, const C: usize, R>(
+pub fn with_workspace<B: Backend, const C: usize>(
     backend: B,
     rows: u64,
-    work: impl FnOnce(Frames<'_, B>, Workspace<'_, C>) -> R,
-) -> R {
+    mut work: impl FnMut(Frames<'_, B>, Workspace<'_, C>),
+) {
     debug_assert!(fits(rows, C));
-    let power_count = powers_for(rows);
     Scratch::enter(
         backend,
         values_for(rows, C),
         #[inline(always)]
-        move |frames, values| {
-            let (powers, pending) = values.split_at_mut(power_count);
-            let workspace = Workspace {
-                staging: &mut Staging::new(),
-                pending: pending.as_chunks_mut().0,
-                powers,
-            };
-            work(frames, workspace)
-        },
-    )
+        move |frames, values| work(frames, Workspace(values)),
+    );
 }

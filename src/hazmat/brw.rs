@@ -13,6 +13,7 @@ use crate::hash::group::GroupHash;
 use crate::hash::powers::{key_powers, square_along};
 use crate::hash::shape::{GROUP_ROWS, Level, levels_for, powers_for, row_count};
 use crate::hash::stream::{Staging, Stream};
+use crate::hash::tree::Tree;
 use crate::hash::workspace::{self, Workspace, with_workspace};
 use crate::wipe::enter;
 
@@ -112,16 +113,11 @@ impl<P: Prime, const C: usize> DecBrwHash<P, C> {
     pub fn digest(&self) -> [u8; 16] {
         // Before any update τ² is still unset, but all that it multiplies is zero.
         let groups = self.length / (GROUP_ROWS * C * P::BLOCK) as u64;
+        let powers = &self.powers[..powers_for(row_count::<P, C>(self.length))];
         let tail = self.staging.bytes();
-        enter_with_lanes!(self.selected, |_, lanes| {
-            finish::digest(
-                lanes,
-                &self.powers,
-                &self.pending,
-                groups,
-                tail,
-                self.length,
-            )
+        enter_with_lanes!(self.selected, |frames, lanes| {
+            let tree = Tree::new(lanes, powers);
+            finish::digest(frames, tree, &self.pending, groups, tail, self.length)
         })
         .to_le_bytes()
     }
@@ -196,13 +192,13 @@ impl<P: Prime, const C: usize> DecBrwHash<P, C> {
         enter(
             backend,
             #[inline(always)]
-            move |_| {
+            move |frames| {
                 let mut hash = GroupHash::<C>::new();
                 hash.write(backend, 0, data);
                 match key {
-                    KeyForm::Bytes(key) => hash.digest(backend, lanes, key, data.len()),
+                    KeyForm::Bytes(key) => hash.digest(frames, lanes, key, data.len()),
                     KeyForm::Prepared(key) => {
-                        hash.digest_with_powers(lanes, key.squares(lanes), data.len())
+                        hash.digest_with_powers(frames, lanes, key.squares(lanes), data.len())
                     }
                 }
             },
@@ -216,21 +212,24 @@ impl<P: Prime, const C: usize> DecBrwHash<P, C> {
         key: KeyForm<'_, P>,
         data: &[u8],
     ) -> u128 {
+        let mut digest = 0;
         with_workspace(
             backend,
             row_count::<P, C>(data.len() as u64),
             #[inline(always)]
-            move |frames, workspace: Workspace<'_, C>| {
+            |frames, workspace: Workspace<'_, C>| {
+                let staging = &mut Staging::new();
                 let mut stream = match key {
-                    KeyForm::Bytes(key) => workspace.start(frames, lanes, key),
+                    KeyForm::Bytes(key) => workspace.start(backend, lanes, key, staging),
                     KeyForm::Prepared(key) => {
-                        workspace.start_with_powers(lanes, key.squares(lanes))
+                        workspace.start_with_powers(lanes, key.squares(lanes), staging)
                     }
                 };
                 stream.update(frames, data);
-                stream.digest()
+                digest = stream.digest(frames);
             },
-        )
+        );
+        digest
     }
 
     /// For more streams or more levels than scratch memory holds.

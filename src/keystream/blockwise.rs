@@ -2,13 +2,13 @@
 
 use aead::inout::InOutBuf;
 
-use super::pass::{Sink, Xor};
-use super::rows::Rows;
+use super::pass::{self, Input, Numbers, Sink, Store, Xor};
+use super::single::Single;
 use super::state::State;
 use super::{BLOCK_BYTES, Keystream, Seed};
 use crate::arch::Cpu;
-use crate::arch::plain::Quad;
-use crate::arch::quads::Quads;
+use crate::arch::plain::word_at;
+use crate::unroll::array;
 use crate::wipe::Frames;
 
 pub struct Blockwise {
@@ -24,36 +24,25 @@ pub struct Blockwise {
 #[repr(align(4))]
 struct Block([u8; BLOCK_BYTES]);
 
-/// The one copy of the rounds.
-#[inline(always)]
-fn permuted<C: Cpu>(frames: Frames<'_, C>, state: &State, number: u32) -> [[u32; 4]; 4] {
-    frames.call(
-        #[inline(always)]
-        move || Rows::<Quad<C>, 1>::permuted(frames.cpu, state, number),
-    )
+impl Block {
+    /// The one copy of the rounds. Its frame is a small one, which the wipe allows for.
+    #[inline(never)]
+    fn fill<C: Cpu>(&mut self, cpu: C, state: &State, number: u32) {
+        let numbers = Numbers::counting_from(number);
+        pass::run::<C, Single<C>>(cpu, &Input::bare(state), numbers, Store(&mut self.0));
+    }
 }
 
-impl Blockwise {
-    #[inline(always)]
-    fn refill<C: Cpu>(&mut self, frames: Frames<'_, C>) {
-        let cpu = frames.cpu;
-        frames.call(
-            #[inline(always)]
-            move || {
-                let mut rows = permuted(frames, &self.state, self.next);
-                rows[3][0] = rows[3][0].wrapping_add(self.next);
-                let input = self.state.rows();
-                for (row, output) in self.block.0.as_chunks_mut::<16>().0.iter_mut().enumerate() {
-                    let permuted = Quad::splat_quad(cpu, &rows[row]);
-                    permuted
-                        .add(Quad::splat_quad(cpu, input[row]))
-                        .store(output);
-                }
-                self.next = self.next.wrapping_add(1);
-                self.spent = 0;
-            },
-        );
-    }
+/// HChaCha is a block without the input that was added to it.
+#[inline(always)]
+fn subkey(cpu: impl Cpu, state: &State) -> [[u32; 4]; 2] {
+    let mut block = Block([0; BLOCK_BYTES]);
+    block.fill(cpu, state, 0);
+    // Opaque, so that the constants are loaded and not spelt out.
+    let input = core::hint::black_box(state).rows;
+    array!(row in [0 3] => array!(i in [0 1 2 3] => {
+        word_at(&block.0, 16 * row + 4 * i).wrapping_sub(input[row][i])
+    }))
 }
 
 impl<C: Cpu> Keystream<C> for Blockwise {
@@ -66,43 +55,38 @@ impl<C: Cpu> Keystream<C> for Blockwise {
                     State::new(
                         seed,
                         #[inline(always)]
-                        |input| permuted(frames, input, 0),
+                        |input| subkey(frames.cpu, input),
                     )
                 },
             ),
             block: Block([0; BLOCK_BYTES]),
-            next: 0,
-            spent: 0,
+            next: 1,
+            spent: BLOCK_BYTES,
         }
     }
 
     #[inline(always)]
     fn start(&mut self, frames: Frames<'_, C>, _: usize) -> &[u8; BLOCK_BYTES] {
-        self.refill(frames);
-        self.spent = BLOCK_BYTES;
+        self.block.fill(frames.cpu, &self.state, 0);
         &self.block.0
     }
 
     #[inline(always)]
     fn apply(&mut self, frames: Frames<'_, C>, mut data: InOutBuf<'_, '_, u8>) {
-        let cpu = frames.cpu;
         frames.call(
             #[inline(always)]
             move || {
-                let mut done = 0;
-                while done < data.len() {
+                while !data.is_empty() {
                     if self.spent >= BLOCK_BYTES {
-                        self.refill(frames);
+                        self.block.fill(frames.cpu, &self.state, self.next);
+                        self.next = self.next.wrapping_add(1);
+                        self.spent = 0;
                     }
-                    let quad = self.block.0.as_chunks::<16>().0[self.spent / 16 % 4];
-                    let size = if self.spent.is_multiple_of(16) && data.len() - done >= 16 {
-                        Xor(data.reborrow()).emit(cpu, done, Quad::load(cpu, &quad));
-                        16
-                    } else {
-                        data.get_out()[done] = data.get_in()[done] ^ self.block.0[self.spent % 64];
-                        1
-                    };
-                    done += size;
+                    let unspent = &self.block.0[self.spent..];
+                    let size = unspent.len().min(data.len());
+                    let head;
+                    (head, data) = data.split_at(size);
+                    xor::<C>(&unspent[..size], head);
                     self.spent += size;
                 }
             },
@@ -112,5 +96,18 @@ impl<C: Cpu> Keystream<C> for Blockwise {
     #[cfg(test)]
     fn seek(&mut self, position: usize) {
         self.next = (position / BLOCK_BYTES + 1) as u32;
+    }
+}
+
+#[inline(always)]
+fn xor<C>(mut keystream: &[u8], mut data: InOutBuf<'_, '_, u8>) {
+    while let Some((word, rest)) = keystream.split_first_chunk() {
+        let head;
+        (head, data) = data.split_at(4);
+        Sink::<C>::emit_word(&mut Xor(head), 0, u32::from_le_bytes(*word));
+        keystream = rest;
+    }
+    for (i, byte) in keystream.iter().enumerate() {
+        data.get_out()[i] = data.get_in()[i] ^ byte;
     }
 }

@@ -48,7 +48,7 @@ impl<V: Quads> Pass<V::Cpu> for Columns<V> {
         let words = cpu.call_in_debug(
             #[inline(always)]
             || {
-                let [a, b, c] = array!(row in [0 1 2] => V::splat(cpu, input.state.rows()[row][0]));
+                let [a, b, c] = array!(row in [0 1 2] => V::splat(cpu, input.state.rows[row][0]));
                 let mut column = [[a, b, c, block_numbers(cpu, numbers)]];
                 quarter_rounds(&mut column);
                 array!(row in [0 1 2 3] => {
@@ -93,7 +93,7 @@ impl<V: Quads> Pass<V::Cpu> for Columns<V> {
             cpu.call_in_debug(
                 #[inline(always)]
                 || {
-                    let mut input = splat_words::<V>(cpu, state.rows()[row]);
+                    let mut input = splat_words::<V>(cpu, &state.rows[row]);
                     if row == 3 {
                         input[0] = block_numbers(cpu, self.numbers);
                     }

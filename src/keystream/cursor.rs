@@ -143,7 +143,7 @@ fn apply_batches<S: Schedule>(
     frames.call(
         #[inline(always)]
         move || {
-            let input = Input::new::<S::Narrow>(cpu, state, true);
+            let input = Input::new::<S::Narrow>(cpu, state);
             while !data.is_empty() {
                 // Opaque, or all its words are broadcast ahead of the loop and then spilled.
                 let input = black_box(&input);
@@ -168,7 +168,7 @@ impl<S: Schedule> Job<S> for FillBesideBatch<'_, '_, '_, S> {
         cpu.call_in_debug(
             #[inline(always)]
             move || {
-                let input = Input::new::<S::Narrow>(cpu, fill.state, true);
+                let input = Input::new::<S::Narrow>(cpu, fill.state);
                 let tail = P::start(cpu, &input, fill.numbers);
                 let batch = S::Batch::start(cpu, &input, Numbers::counting_from(1));
                 let mut both = Pair(tail, batch);

@@ -54,7 +54,11 @@ impl Cipher {
         #[inline(always)]
         fn apply<R: chacha20::Rounds>(cipher: &mut ChaCha<R>, data: InOutBuf<'_, '_, u8>) -> usize {
             cipher.apply_keystream_inout(data);
-            cipher.get_core().stack_end.saturating_sub(ROUNDS_BYTES)
+            cipher
+                .get_core()
+                .stack_end
+                .get()
+                .saturating_sub(ROUNDS_BYTES)
         }
 
         match self {

@@ -1,14 +1,16 @@
 //! Measures the stack that another crate's stream cipher uses.
 
+use core::cell::Cell;
+
 use cipher::{BlockSizeUser, StreamCipherBackend, StreamCipherClosure, StreamCipherCore};
 
-use crate::arch::plain::frame_end;
+use crate::arch::plain::note_frame_end;
 
 /// A cipher core that notes how deep its frames go.
 pub struct Measured<C> {
     core: C,
     /// The lowest address so far.
-    pub stack_end: usize,
+    pub stack_end: Cell<usize>,
 }
 
 impl<C> Measured<C> {
@@ -16,7 +18,7 @@ impl<C> Measured<C> {
     pub fn new(core: C) -> Self {
         Self {
             core,
-            stack_end: frame_end(),
+            stack_end: Cell::new(usize::MAX),
         }
     }
 }
@@ -33,7 +35,7 @@ impl<C: StreamCipherCore> StreamCipherCore for Measured<C> {
 
     #[inline(always)]
     fn process_with_backend(&mut self, work: impl StreamCipherClosure<BlockSize = C::BlockSize>) {
-        let stack_end = &mut self.stack_end;
+        let stack_end = &self.stack_end;
         self.core.process_with_backend(Probe { work, stack_end });
     }
 }
@@ -41,7 +43,7 @@ impl<C: StreamCipherCore> StreamCipherCore for Measured<C> {
 /// Runs inside the core's innermost frame, as `work` does.
 struct Probe<'a, W> {
     work: W,
-    stack_end: &'a mut usize,
+    stack_end: &'a Cell<usize>,
 }
 
 impl<W: BlockSizeUser> BlockSizeUser for Probe<'_, W> {
@@ -51,7 +53,7 @@ impl<W: BlockSizeUser> BlockSizeUser for Probe<'_, W> {
 impl<W: StreamCipherClosure> StreamCipherClosure for Probe<'_, W> {
     #[inline(always)]
     fn call<B: StreamCipherBackend<BlockSize = W::BlockSize>>(self, backend: &mut B) {
-        *self.stack_end = frame_end().min(*self.stack_end);
+        note_frame_end(self.stack_end);
         self.work.call(backend);
     }
 }

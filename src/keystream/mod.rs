@@ -12,6 +12,7 @@ pub mod one_pass;
 pub mod pass;
 pub mod rows;
 pub mod schedule;
+pub mod single;
 mod state;
 
 use aead::inout::InOutBuf;

@@ -5,6 +5,7 @@ use aead::inout::InOutBuf;
 use super::BLOCK_BYTES;
 use super::state::{State, quarter_rounds};
 use crate::arch::Cpu;
+use crate::arch::plain::word_at;
 use crate::arch::quads::Quads;
 use crate::unroll::{array, unroll};
 
@@ -25,6 +26,12 @@ pub trait Pass<C>: Sized {
     fn finish(&mut self, cpu: C, state: &State, offset: usize, sink: &mut impl Sink<C>);
 }
 
+/// A pass with the latency of one block.
+pub trait Lone<C> {
+    /// HChaCha.
+    fn subkey(cpu: C, state: &State) -> [[u32; 4]; 2];
+}
+
 pub struct Input<'a> {
     pub state: &'a State,
     /// The state after one round. Only column 0 depends on the block number, and is not used.
@@ -32,16 +39,23 @@ pub struct Input<'a> {
 }
 
 impl<'a> Input<'a> {
-    /// Does the part of the first round that every block shares, in `V`, if that is `wanted`.
+    /// For a pass with no head start.
     #[inline(always)]
-    pub fn new<V: Quads>(cpu: V::Cpu, state: &'a State, wanted: bool) -> Self {
-        let mut rows = [state.splat_rows::<V>(cpu)];
-        if wanted {
-            cpu.call_in_debug(
-                #[inline(always)]
-                || quarter_rounds(&mut rows),
-            );
+    pub fn bare(state: &'a State) -> Self {
+        Self {
+            state,
+            first_round: [[0; 4]; 4],
         }
+    }
+
+    /// Does the part of the first round that every block shares, in `V`.
+    #[inline(always)]
+    pub fn new<V: Quads>(cpu: V::Cpu, state: &'a State) -> Self {
+        let mut rows = [state.splat_rows::<V>(cpu)];
+        cpu.call_in_debug(
+            #[inline(always)]
+            || quarter_rounds(&mut rows),
+        );
         Self {
             state,
             first_round: array!(row in [0 1 2 3] => rows[0][row].first_quad()),
@@ -114,19 +128,20 @@ impl<C: Cpu, A: Pass<C>, B: Pass<C>> Pass<C> for Pair<A, B> {
 pub fn permute<C: Cpu, P: Pass<C>>(pass: &mut P, double_rounds: usize) {
     if const { P::HEAD_START } {
         pass.catch_up();
+        for _ in 1..double_rounds {
+            pass.round::<1>(true);
+            pass.round::<0>(true);
+        }
+        pass.round::<1>(true);
+    } else {
         let mut left = double_rounds;
         loop {
+            pass.round::<0>(true);
             pass.round::<1>(true);
             left -= 1;
             if left == 0 {
                 break;
             }
-            pass.round::<0>(true);
-        }
-    } else {
-        for _ in 0..double_rounds {
-            pass.round::<0>(true);
-            pass.round::<1>(true);
         }
     }
 }
@@ -146,6 +161,7 @@ pub fn run<C: Cpu, P: Pass<C>>(
 /// Where keystream goes, a register at a time.
 pub trait Sink<C> {
     fn emit<V: Quads<Cpu = C>>(&mut self, cpu: C, offset: usize, keystream: V);
+    fn emit_word(&mut self, offset: usize, keystream: u32);
 }
 
 pub struct Store<'a>(pub &'a mut [u8]);
@@ -154,6 +170,11 @@ impl<C> Sink<C> for Store<'_> {
     #[inline(always)]
     fn emit<V: Quads<Cpu = C>>(&mut self, _: C, offset: usize, keystream: V) {
         keystream.store(&mut self.0[offset..]);
+    }
+
+    #[inline(always)]
+    fn emit_word(&mut self, offset: usize, keystream: u32) {
+        self.0[offset..offset + 4].as_chunks_mut().0[0] = keystream.to_le_bytes();
     }
 }
 
@@ -164,6 +185,12 @@ impl<C> Sink<C> for Xor<'_, '_> {
     fn emit<V: Quads<Cpu = C>>(&mut self, cpu: C, offset: usize, keystream: V) {
         let output = V::load(cpu, &self.0.get_in()[offset..]).xor(keystream);
         output.store(&mut self.0.get_out()[offset..]);
+    }
+
+    #[inline(always)]
+    fn emit_word(&mut self, offset: usize, keystream: u32) {
+        let output = word_at(self.0.get_in(), offset) ^ keystream;
+        Sink::<C>::emit_word(&mut Store(self.0.get_out()), offset, output);
     }
 }
 

@@ -1,6 +1,6 @@
 //! Four registers hold one block in each quad. This layout has the lowest latency.
 
-use super::pass::{Input, Numbers, Pass, Sink, emit_blocks, permute};
+use super::pass::{Input, Lone, Numbers, Pass, Sink, emit_blocks, permute};
 use super::state::{State, step};
 use crate::arch::Cpu;
 use crate::arch::quads::Quads;
@@ -34,18 +34,16 @@ impl<V: Quads, const N: usize> Rows<V, N> {
     }
 }
 
-impl<V: Quads> Rows<V, 1> {
-    /// The rows of one block after all rounds, with no feed-forward.
+impl<V: Quads> Lone<V::Cpu> for Rows<V, 1> {
     #[inline(always)]
-    pub fn permuted(cpu: V::Cpu, state: &State, block: u32) -> [[u32; 4]; 4] {
-        let numbers = Numbers::counting_from(block);
+    fn subkey(cpu: V::Cpu, state: &State) -> [[u32; 4]; 2] {
         let mut rows = Self {
             cpu,
-            sets: [Self::input(cpu, state, numbers, 0)],
-            numbers,
+            sets: [state.splat_rows(cpu)],
+            numbers: Numbers::counting_from(0),
         };
         permute(&mut rows, state.double_rounds);
-        array!(row in [0 1 2 3] => rows.sets[0][row].first_quad())
+        array!(row in [0 3] => rows.sets[0][row].first_quad())
     }
 }
 

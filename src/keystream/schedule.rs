@@ -2,15 +2,14 @@
 
 use super::BLOCK_BYTES;
 use super::Seed;
-use super::pass::{self, Input, Numbers, Pass, Store};
-use super::rows::Rows;
+use super::pass::{self, Input, Lone, Numbers, Pass, Store};
 use super::state::State;
 use crate::arch::Cpu;
 use crate::arch::quads::Quads;
 
 pub trait Schedule: Cpu {
-    /// The register with the lowest latency for one block.
-    type Lone: Quads<Cpu = Self>;
+    /// The quickest way through one block.
+    type Lone: Lone<Self>;
     /// The narrowest vector, and the widest.
     type Narrow: Quads<Cpu = Self>;
     type Wide: Quads<Cpu = Self>;
@@ -79,7 +78,7 @@ pub fn state<S: Schedule>(cpu: S, seed: &Seed<'_>) -> State {
     State::new(
         seed,
         #[inline(always)]
-        |input| Rows::<S::Lone, 1>::permuted(cpu, input, 0),
+        |input| S::Lone::subkey(cpu, input),
     )
 }
 
@@ -109,7 +108,11 @@ impl<S: Schedule> Job<S> for Fill<'_, S> {
         self.cpu.call_in_debug(
             #[inline(always)]
             || {
-                let input = Input::new::<S::Narrow>(self.cpu, self.state, P::HEAD_START);
+                let input = if const { P::HEAD_START } {
+                    Input::new::<S::Narrow>(self.cpu, self.state)
+                } else {
+                    Input::bare(self.state)
+                };
                 let buffer = &mut self.buffer[..P::BLOCKS * BLOCK_BYTES];
                 pass::run::<S, P>(self.cpu, &input, self.numbers, Store(buffer));
             },

@@ -2,16 +2,15 @@
 
 use super::{Nonce, Seed};
 use crate::arch::plain::word_at;
-use crate::arch::quads::Quads;
+use crate::arch::quads::{Mix, Quads};
 use crate::unroll::{array, unroll};
 
 const SIGMA: [u32; 4] = [0x6170_7865, 0x3320_646e, 0x7962_2d32, 0x6b20_6574];
 
-/// ChaCha's input, but for the constants and the block number.
 pub struct State {
-    key: [[u32; 4]; 2],
-    /// Zero, in place of the block number, and then the nonce.
-    nonce: [u32; 4],
+    /// The constants, the key in two rows, and the nonce after a zero for the block number.
+    pub rows: [[u32; 4]; 4],
+    /// At least 1.
     pub double_rounds: usize,
 }
 
@@ -21,43 +20,33 @@ fn quad_at(bytes: &[u8], offset: usize) -> [u32; 4] {
 }
 
 impl State {
-    /// `permuted` takes a state through its rounds, and is called for HChaCha alone.
+    /// `subkey` is HChaCha: the first and last rows after the rounds, with no feed-forward.
     #[inline(always)]
-    pub fn new(seed: &Seed<'_>, permuted: impl FnOnce(&Self) -> [[u32; 4]; 4]) -> Self {
+    pub fn new(seed: &Seed<'_>, subkey: impl FnOnce(&Self) -> [[u32; 4]; 2]) -> Self {
         let mut state = Self {
-            key: [quad_at(seed.key, 0), quad_at(seed.key, 16)],
-            nonce: [0; 4],
+            rows: [SIGMA, quad_at(seed.key, 0), quad_at(seed.key, 16), [0; 4]],
             double_rounds: seed.rounds as usize,
         };
-        match seed.nonce {
-            Nonce::Ietf(nonce) => {
-                state.nonce = [0, word_at(nonce, 0), word_at(nonce, 4), word_at(nonce, 8)];
-            }
+        state.rows[3] = match seed.nonce {
+            Nonce::Ietf(nonce) => [0, word_at(nonce, 0), word_at(nonce, 4), word_at(nonce, 8)],
             Nonce::Extended(nonce) => {
-                // The subkey is the first and last rows, with no feed-forward.
-                state.nonce = quad_at(nonce, 0);
-                let [first, .., last] = permuted(&state);
-                state.key = [first, last];
-                state.nonce = [0, 0, word_at(nonce, 16), word_at(nonce, 20)];
+                state.rows[3] = quad_at(nonce, 0);
+                [state.rows[1], state.rows[2]] = subkey(&state);
+                [0, 0, word_at(nonce, 16), word_at(nonce, 20)]
             }
-        }
+        };
         state
     }
 
     #[inline(always)]
-    pub fn rows(&self) -> [&[u32; 4]; 4] {
-        [&SIGMA, &self.key[0], &self.key[1], &self.nonce]
-    }
-
-    #[inline(always)]
     pub fn splat_rows<V: Quads>(&self, cpu: V::Cpu) -> [V; 4] {
-        array!(row in [0 1 2 3] => V::splat_quad(cpu, self.rows()[row]))
+        array!(row in [0 1 2 3] => V::splat_quad(cpu, &self.rows[row]))
     }
 }
 
 /// One of a quarter round's four steps on each of up to five `sets`, so that their latencies overlap.
 #[inline(always)]
-pub fn step<V: Quads, const N: usize, const LEFT: i32>(sets: &mut [[V; 4]; N], lone: bool) {
+pub fn step<V: Mix, const N: usize, const LEFT: i32>(sets: &mut [[V; 4]; N], lone: bool) {
     const { assert!(N <= 5) };
     unroll!(i in [0 1 2 3 4] {
         if i < N {
@@ -72,7 +61,7 @@ pub fn step<V: Quads, const N: usize, const LEFT: i32>(sets: &mut [[V; 4]; N], l
 }
 
 #[inline(always)]
-pub fn quarter_rounds<V: Quads, const N: usize>(sets: &mut [[V; 4]; N]) {
+pub fn quarter_rounds<V: Mix, const N: usize>(sets: &mut [[V; 4]; N]) {
     step::<V, N, 16>(sets, false);
     step::<V, N, 12>(sets, false);
     step::<V, N, 8>(sets, false);

@@ -9,6 +9,7 @@ use super::{backends, cut, random_bytes, runs_of_ones};
 use crate::backend::{Backend, Selected, dispatch};
 use crate::field::modulus::P1305;
 use crate::hash::shape::row_count;
+use crate::hash::stream::Staging;
 use crate::hash::workspace::{Workspace, fits, with_workspace};
 
 /// `parts` must total `length` bytes.
@@ -19,19 +20,21 @@ pub fn hash_parts(
     parts: &mut dyn Iterator<Item = &[u8]>,
 ) -> [u8; 16] {
     let key = key.try_into().unwrap();
+    let mut digest = 0;
     dispatch!(selected, backend => with_workspace(
         backend,
         row_count::<P1305, 4>(length),
         #[inline(always)]
         |frames, workspace: Workspace<'_, 4>| {
-            let mut stream = workspace.start(frames, backend.streams::<P1305>(), key);
-            for part in parts {
+            let staging = &mut Staging::new();
+            let mut stream = workspace.start(backend, backend.streams::<P1305>(), key, staging);
+            for part in &mut *parts {
                 stream.update(frames, part);
             }
-            stream.digest()
+            digest = stream.digest(frames);
         },
-    ))
-    .to_le_bytes()
+    ));
+    digest.to_le_bytes()
 }
 
 pub fn hash(selected: Selected, key: &[u8], data: &[u8]) -> [u8; 16] {

@@ -24,7 +24,7 @@ impl<C: Cpu> Frames<'_, C> {
         self.cpu.call(
             #[inline(always)]
             move || {
-                self.note(self.cpu.frame_end());
+                self.cpu.note_frame_end(self.lowest);
                 work()
             },
         )
@@ -55,8 +55,9 @@ pub fn enter<C: Cpu, R>(cpu: C, work: impl FnOnce(Frames<'_, C>) -> R) -> R {
 /// As `enter`, for `calls` that touch no secret themselves.
 #[inline(always)]
 fn around<C: Cpu, R>(cpu: C, calls: impl FnOnce(Frames<'_, C>) -> R) -> R {
-    let top = cpu.frame_end();
-    let lowest = &Cell::new(top);
+    let lowest = &Cell::new(usize::MAX);
+    cpu.note_frame_end(lowest);
+    let top = lowest.get();
     let result = stack::below_seam(
         #[inline(always)]
         move || calls(Frames { cpu, lowest }),

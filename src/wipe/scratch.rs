@@ -1,54 +1,55 @@
 //! Stack memory sized to the message, so that a call clears and wipes little more than it uses.
 
+use core::mem::MaybeUninit;
+
 use super::{Frames, around};
 use crate::arch::Cpu;
 use crate::arch::limbs::Packed;
+use crate::arch::plain::zeroed;
 
 /// The three sizes that scratch memory comes in, as counts of values.
 pub struct Tiers<const SMALL: usize, const MIDDLE: usize, const LARGE: usize>;
 
+/// A closure behind a pointer, so that one copy of the tiers serves every operation.
+trait Work<C> {
+    fn run(&mut self, frames: Frames<'_, C>, values: &mut [Packed]);
+}
+
+impl<C: Cpu, F: FnMut(Frames<'_, C>, &mut [Packed])> Work<C> for F {
+    fn run(&mut self, frames: Frames<'_, C>, values: &mut [Packed]) {
+        frames.call(
+            #[inline(always)]
+            move || self(frames, values),
+        );
+    }
+}
+
 impl<const SMALL: usize, const MIDDLE: usize, const LARGE: usize> Tiers<SMALL, MIDDLE, LARGE> {
     /// As [`enter`](super::enter), with `count` values of zeros: at most `LARGE`.
     #[inline(always)]
-    pub fn enter<C: Cpu, R>(
-        cpu: C,
-        count: usize,
-        work: impl FnOnce(Frames<'_, C>, &mut [Packed]) -> R,
-    ) -> R {
+    pub fn enter<C: Cpu>(cpu: C, count: usize, mut work: impl FnMut(Frames<'_, C>, &mut [Packed])) {
+        Self::choose(cpu, count, &mut work);
+    }
+
+    #[inline(never)]
+    fn choose<C: Cpu>(cpu: C, count: usize, work: &mut dyn Work<C>) {
+        let lend = if count <= SMALL {
+            lend::<SMALL, C>
+        } else if count <= MIDDLE {
+            lend::<MIDDLE, C>
+        } else {
+            lend::<LARGE, C>
+        };
         around(
             cpu,
             #[inline(always)]
-            move |frames| {
-                if count <= SMALL {
-                    lend::<SMALL, C, R>(frames, count, work)
-                } else if count <= MIDDLE {
-                    lend::<MIDDLE, C, R>(frames, count, work)
-                } else {
-                    lend::<LARGE, C, R>(frames, count, work)
-                }
-            },
-        )
+            move |frames| lend(frames, count, work),
+        );
     }
 }
 
 #[inline(never)]
-fn lend<const VALUES: usize, C: Cpu, R>(
-    frames: Frames<'_, C>,
-    count: usize,
-    work: impl FnOnce(Frames<'_, C>, &mut [Packed]) -> R,
-) -> R {
-    run(frames, &mut [Packed::default(); VALUES][..count], work)
-}
-
-/// A frame of its own lets all sizes share one copy of `work`.
-#[inline(always)]
-fn run<C: Cpu, R>(
-    frames: Frames<'_, C>,
-    values: &mut [Packed],
-    work: impl FnOnce(Frames<'_, C>, &mut [Packed]) -> R,
-) -> R {
-    frames.call(
-        #[inline(always)]
-        move || work(frames, values),
-    )
+fn lend<const VALUES: usize, C>(frames: Frames<'_, C>, count: usize, work: &mut dyn Work<C>) {
+    let mut memory = [const { MaybeUninit::uninit() }; VALUES];
+    work.run(frames, zeroed(&mut memory, count));
 }

@@ -24,17 +24,18 @@ const STEP: usize = 32 * size_of::<usize>();
 /// variables off the stack, so that their addresses say nothing of its depth.
 const MOST_BYTES: usize = 128 * STEP;
 
+macro_rules! wipers {
+    ($($steps:literal)+) => {
+        &[$(wiper::<{ $steps * STEP / size_of::<Line>() }>),+]
+    };
+}
+
 /// Safe code can only clear a constant depth. Entry i clears i + 1 steps.
-const WIPERS: [fn(); 8] = [
-    wiper::<{ STEP / 64 }>,
-    wiper::<{ 2 * STEP / 64 }>,
-    wiper::<{ 3 * STEP / 64 }>,
-    wiper::<{ 4 * STEP / 64 }>,
-    wiper::<{ 5 * STEP / 64 }>,
-    wiper::<{ 6 * STEP / 64 }>,
-    wiper::<{ 7 * STEP / 64 }>,
-    wiper::<{ 8 * STEP / 64 }>,
-];
+const WIPERS: &[fn()] = if usize::BITS == 64 {
+    wipers!(1 2 3 4 5 6 7 8)
+} else {
+    wipers!(1 2 3 4)
+};
 
 /// From one level of wipers to the next, so that each covers the seam of the one below.
 const STRIDE: usize = WIPERS.len() * STEP - SEAM;
@@ -44,7 +45,7 @@ type Line = [MaybeUninit<u64>; 8];
 #[inline(never)]
 fn wiper<const LINES: usize>() {
     if usize::BITS == 64 {
-        black_box(&[[0u64; 8]; LINES]);
+        black_box(&mut [[0u64; 8]; LINES]);
     } else {
         store_zeros(&mut [[MaybeUninit::uninit(); 8]; LINES]);
     }

@@ -5,6 +5,7 @@ mod quads;
 
 use core::arch::aarch64::uint32x4_t;
 use core::arch::asm;
+use core::cell::Cell;
 
 use super::{Cpu, plain};
 
@@ -30,12 +31,12 @@ macro_rules! zero {
 
 impl Cpu for Neon {
     #[inline(always)]
-    fn frame_end(self) -> usize {
+    fn note_frame_end(self, lowest: &Cell<usize>) {
         let pointer;
         // SAFETY: only reads a register. Writing to one that a callee must save makes the compiler
         // set up the whole frame first, and leaving out `nostack` keeps it out of any red zone.
         unsafe { asm!("mov x20, sp", out("x20") pointer, options(preserves_flags)) };
-        pointer
+        lowest.set(lowest.get().min(pointer));
     }
 
     /// A callee that used v8 to v15 has reloaded their low halves, which clears the rest of them.
@@ -57,7 +58,7 @@ impl Cpu for Neon {
     }
 
     #[inline(always)]
-    fn keep_scalar(self, mut word: u32) -> u32 {
+    fn pin(self, mut word: u32) -> u32 {
         // SAFETY: it has no instructions.
         unsafe {
             asm!("/* {:w} */", inout(reg) word, options(pure, nomem, nostack, preserves_flags));

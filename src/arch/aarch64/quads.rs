@@ -4,7 +4,7 @@ use core::arch::aarch64::*;
 use core::mem::transmute;
 
 use super::{Neon, Words128};
-use crate::arch::quads::Quads;
+use crate::arch::quads::{Mix, Quads};
 
 /// For `tbl`: a rotation of each word by 8 bits.
 const ROTATE_8: [u8; 16] = [3, 0, 1, 2, 7, 4, 5, 6, 11, 8, 9, 10, 15, 12, 13, 14];
@@ -25,6 +25,14 @@ impl Words128 {
                 _ => vsriq_n_u32::<25>(vshlq_n_u32::<7>(x), x),
             }
         })
+    }
+}
+
+impl Mix for Words128 {
+    #[inline(always)]
+    fn mix<const LEFT: i32>(sum: Self, addend: Self, rotated: Self, _: bool) -> (Self, Self) {
+        let sum = sum + addend;
+        (sum, rotated.xor(sum).rotate_left::<LEFT>())
     }
 }
 
@@ -76,12 +84,6 @@ impl Quads for Words128 {
     fn xor(self, other: Self) -> Self {
         // SAFETY: the target has NEON.
         Self(unsafe { veorq_u32(self.0, other.0) })
-    }
-
-    #[inline(always)]
-    fn mix<const LEFT: i32>(sum: Self, addend: Self, rotated: Self, _: bool) -> (Self, Self) {
-        let sum = sum + addend;
-        (sum, rotated.xor(sum).rotate_left::<LEFT>())
     }
 
     #[inline(always)]

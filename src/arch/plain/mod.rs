@@ -1,20 +1,33 @@
 //! General registers, which every CPU has.
 
 mod limb;
-mod quad;
+mod word;
 
+use core::cell::Cell;
 use core::hint::black_box;
+use core::mem::MaybeUninit;
 
 pub use limb::Limb;
-pub use quad::Quad;
+pub use word::Word32;
 
 use super::Cpu;
+use super::limbs::Packed;
 
 /// The token that proves nothing, for code with limbs that suit words of this size.
 #[derive(Clone, Copy, Default)]
 pub struct Plain<const WORD_BITS: u32>;
 
-impl<const WORD_BITS: u32> Cpu for Plain<WORD_BITS> {}
+impl<const WORD_BITS: u32> Cpu for Plain<WORD_BITS> {
+    #[cfg(all(target_arch = "arm", not(miri)))]
+    #[inline(always)]
+    fn pin(self, mut word: u32) -> u32 {
+        // SAFETY: it has no instructions.
+        unsafe {
+            core::arch::asm!("/* {} */", inout(reg) word, options(nomem, nostack, preserves_flags));
+        }
+        word
+    }
+}
 
 /// The most that two small frames take beside their variables: return addresses, saved registers,
 /// padding, and on some CPUs an area that every caller reserves.
@@ -36,11 +49,23 @@ pub fn call<R>(work: impl FnOnce() -> R) -> R {
     work()
 }
 
-/// An address just past the end of the calling function's frame.
+/// [`Cpu::note_frame_end`], by way of a frame just past it.
 #[inline(never)]
-pub fn frame_end() -> usize {
+pub fn note_frame_end(lowest: &Cell<usize>) {
     let local = 0u8;
-    black_box(&raw const local).addr()
+    lowest.set(lowest.get().min(black_box(&raw const local).addr()));
+}
+
+/// The first `count` places of `memory`, as far as it goes, filled with zeros.
+#[inline(never)]
+pub fn zeroed(memory: &mut [MaybeUninit<Packed>], count: usize) -> &mut [Packed] {
+    let count = count.min(memory.len());
+    let start = memory.as_mut_ptr().cast::<Packed>();
+    // SAFETY: a part of the same memory, once all of that part holds integers.
+    unsafe {
+        start.write_bytes(0, count);
+        core::slice::from_raw_parts_mut(start, count)
+    }
 }
 
 /// Copies up to 256 bytes without a call to `memcpy`, around which every vector would spill.
@@ -75,10 +100,5 @@ pub fn copy_inline(source: &[u8], target: &mut [u8]) {
 /// The little-endian word at `offset`.
 #[inline(always)]
 pub fn word_at(bytes: &[u8], offset: usize) -> u32 {
-    u32::from_le_bytes([
-        bytes[offset],
-        bytes[offset + 1],
-        bytes[offset + 2],
-        bytes[offset + 3],
-    ])
+    u32::from_le_bytes(bytes[offset..offset + 4].as_chunks().0[0])
 }

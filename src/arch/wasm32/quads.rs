@@ -3,7 +3,7 @@
 use core::arch::wasm32::*;
 
 use super::{Simd128, Words128};
-use crate::arch::quads::Quads;
+use crate::arch::quads::{Mix, Quads};
 
 impl Words128 {
     #[inline(always)]
@@ -14,6 +14,14 @@ impl Words128 {
             8 => i8x16_shuffle::<3, 0, 1, 2, 7, 4, 5, 6, 11, 8, 9, 10, 15, 12, 13, 14>(x, x),
             _ => v128_or(u32x4_shl(x, LEFT as u32), u32x4_shr(x, 32 - LEFT as u32)),
         })
+    }
+}
+
+impl Mix for Words128 {
+    #[inline(always)]
+    fn mix<const LEFT: i32>(sum: Self, addend: Self, rotated: Self, _: bool) -> (Self, Self) {
+        let sum = sum + addend;
+        (sum, rotated.xor(sum).rotate_left::<LEFT>())
     }
 }
 
@@ -62,12 +70,6 @@ impl Quads for Words128 {
     #[inline(always)]
     fn xor(self, other: Self) -> Self {
         Self(v128_xor(self.0, other.0))
-    }
-
-    #[inline(always)]
-    fn mix<const LEFT: i32>(sum: Self, addend: Self, rotated: Self, _: bool) -> (Self, Self) {
-        let sum = sum + addend;
-        (sum, rotated.xor(sum).rotate_left::<LEFT>())
     }
 
     #[inline(always)]

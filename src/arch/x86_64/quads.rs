@@ -7,7 +7,7 @@ use aead::inout::InOutBuf;
 use super::isa::*;
 use super::{Avx2, Avx512};
 use crate::arch::Cpu;
-use crate::arch::quads::Quads;
+use crate::arch::quads::{Mix, Quads};
 
 /// A token that proves AVX2.
 pub trait HasAvx2: Cpu {
@@ -103,6 +103,28 @@ macro_rules! within_quads {
     };
 }
 
+impl<C: HasAvx2> Mix for Quads256<C> {
+    #[inline(always)]
+    fn mix<const LEFT: i32>(
+        Self(sum, cpu): Self,
+        addend: Self,
+        rotated: Self,
+        lone: bool,
+    ) -> (Self, Self) {
+        // SAFETY: the token proves AVX2, and AVX-512VL where it says so.
+        let (sum, rotated) = unsafe {
+            if !C::ROTATES {
+                mix_without_rotate::<LEFT>(sum, addend.0, rotated.0)
+            } else if lone {
+                mix_shortest_chain::<LEFT>(sum, addend.0, rotated.0)
+            } else {
+                mix_in_place_256::<LEFT>(sum, addend.0, rotated.0)
+            }
+        };
+        (Self(sum, cpu), Self(rotated, cpu))
+    }
+}
+
 impl<C: HasAvx2> Quads for Quads256<C> {
     type Cpu = C;
     const QUADS: usize = 2;
@@ -143,26 +165,6 @@ impl<C: HasAvx2> Quads for Quads256<C> {
     }
 
     #[inline(always)]
-    fn mix<const LEFT: i32>(
-        Self(sum, cpu): Self,
-        addend: Self,
-        rotated: Self,
-        lone: bool,
-    ) -> (Self, Self) {
-        // SAFETY: the token proves AVX2, and AVX-512VL where it says so.
-        let (sum, rotated) = unsafe {
-            if !C::ROTATES {
-                mix_without_rotate::<LEFT>(sum, addend.0, rotated.0)
-            } else if lone {
-                mix_shortest_chain::<LEFT>(sum, addend.0, rotated.0)
-            } else {
-                mix_in_place_256::<LEFT>(sum, addend.0, rotated.0)
-            }
-        };
-        (Self(sum, cpu), Self(rotated, cpu))
-    }
-
-    #[inline(always)]
     fn interleave_quads([a, b, c, d]: [Self; 4]) -> [Self; 4] {
         // SAFETY: the arguments prove AVX2.
         unsafe {
@@ -173,6 +175,20 @@ impl<C: HasAvx2> Quads for Quads256<C> {
                 Self(_mm256_permute2x128_si256::<0x31>(c.0, d.0), a.1),
             ]
         }
+    }
+}
+
+impl Mix for Quads512 {
+    #[inline(always)]
+    fn mix<const LEFT: i32>(
+        Self(sum, cpu): Self,
+        addend: Self,
+        rotated: Self,
+        _: bool,
+    ) -> (Self, Self) {
+        // SAFETY: the token proves AVX-512.
+        let (sum, rotated) = unsafe { mix_in_place_512::<LEFT>(sum, addend.0, rotated.0) };
+        (Self(sum, cpu), Self(rotated, cpu))
     }
 }
 
@@ -228,18 +244,6 @@ impl Quads for Quads512 {
             unsafe { _mm512_zextsi128_si512(_mm_cvtsi32_si128(word as i32)) },
             cpu,
         )
-    }
-
-    #[inline(always)]
-    fn mix<const LEFT: i32>(
-        Self(sum, cpu): Self,
-        addend: Self,
-        rotated: Self,
-        _: bool,
-    ) -> (Self, Self) {
-        // SAFETY: the token proves AVX-512.
-        let (sum, rotated) = unsafe { mix_in_place_512::<LEFT>(sum, addend.0, rotated.0) };
-        (Self(sum, cpu), Self(rotated, cpu))
     }
 
     #[inline(always)]

@@ -2,6 +2,7 @@
 
 use core::arch::asm;
 use core::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+use core::cell::Cell;
 
 use super::registers;
 use crate::arch::{Cpu, plain};
@@ -40,13 +41,13 @@ macro_rules! token {
             }
 
             #[inline(always)]
-            fn frame_end(self) -> usize {
+            fn note_frame_end(self, lowest: &Cell<usize>) {
                 let pointer;
                 // SAFETY: only reads a register. Writing to one that a callee must save makes the
                 // compiler set up the whole frame first, and leaving out `nostack` keeps it out of
                 // the red zone.
                 unsafe { asm!("mov r15, rsp", out("r15") pointer, options(preserves_flags)) };
-                pointer
+                lowest.set(lowest.get().min(pointer));
             }
 
             $($methods)*
@@ -64,7 +65,7 @@ macro_rules! with_vectors {
         }
 
         #[inline(always)]
-        fn keep_scalar(self, mut word: u32) -> u32 {
+        fn pin(self, mut word: u32) -> u32 {
             // SAFETY: it has no instructions.
             unsafe {
                 asm!("/* {:e} */", inout(reg) word, options(nomem, nostack, preserves_flags));

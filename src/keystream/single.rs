@@ -1,0 +1,83 @@
+//! One block in general registers: all that a small CPU has, and idle on one with vectors.
+
+use super::pass::{Input, Lone, Numbers, Pass, Sink, permute};
+use super::state::{State, quarter_rounds};
+use crate::arch::Cpu;
+use crate::arch::plain::Word32;
+use crate::unroll::{array, unroll};
+
+pub struct Single<C> {
+    /// By row, then by column.
+    words: [[Word32<C>; 4]; 4],
+    number: u32,
+}
+
+impl<C: Cpu> Single<C> {
+    #[inline(always)]
+    fn input(state: &State, number: u32) -> [[u32; 4]; 4] {
+        let mut rows = state.rows;
+        rows[3][0] = rows[3][0].wrapping_add(number);
+        rows
+    }
+
+    #[inline(always)]
+    fn new(cpu: C, state: &State, number: u32) -> Self {
+        let rows = Self::input(state, number);
+        let words = array!(row in [0 1 2 3] => array!(i in [0 1 2 3] => Word32(rows[row][i], cpu)));
+        Self { words, number }
+    }
+}
+
+impl<C: Cpu> Lone<C> for Single<C> {
+    #[inline(always)]
+    fn subkey(cpu: C, state: &State) -> [[u32; 4]; 2] {
+        let mut block = Self::new(cpu, state, 0);
+        permute(&mut block, state.double_rounds);
+        array!(row in [0 3] => array!(i in [0 1 2 3] => block.words[row][i].0))
+    }
+}
+
+impl<C: Cpu> Pass<C> for Single<C> {
+    const BLOCKS: usize = 1;
+    const HEAD_START: bool = false;
+
+    #[inline(always)]
+    fn start(cpu: C, input: &Input<'_>, numbers: Numbers) -> Self {
+        Self::new(cpu, input.state, numbers.first)
+    }
+
+    #[inline(always)]
+    fn catch_up(&mut self) {
+        self.round::<0>(false);
+    }
+
+    /// One whole quarter round after another, which spills least where registers are few.
+    #[inline(always)]
+    fn round<const SLANT: usize>(&mut self, _: bool) {
+        let words = &mut self.words;
+        words[0][0].1.call_in_debug(
+            #[inline(always)]
+            || {
+                unroll!(i in [0 1 2 3] {
+                    let mut set = [array!(row in [0 1 2 3] => words[row][(i + SLANT * row) % 4])];
+                    quarter_rounds(&mut set);
+                    unroll!(row in [0 1 2 3] {
+                        words[row][(i + SLANT * row) % 4] = set[0][row];
+                    });
+                });
+            },
+        );
+    }
+
+    #[inline(always)]
+    fn finish(&mut self, _: C, state: &State, offset: usize, sink: &mut impl Sink<C>) {
+        // Opaque, or the input would wait in registers, and then on the stack, during the rounds.
+        let input = Self::input(core::hint::black_box(state), self.number);
+        unroll!(row in [0 1 2 3] {
+            unroll!(i in [0 1 2 3] {
+                let word = self.words[row][i].0.wrapping_add(input[row][i]);
+                sink.emit_word(offset + 16 * row + 4 * i, word);
+            });
+        });
+    }
+}
