@@ -42,6 +42,15 @@ macro_rules! forward {
     }};
 }
 
+/// A compact back end's one copy of the product.
+fn product<L: Lanes>(lanes: L, a: &L::Element, b: &L::Element, sum: Option<&L::Sum>) -> L::Sum {
+    let sum = match sum {
+        Some(sum) => *sum,
+        None => lanes.start_sum(lanes.zero()),
+    };
+    lanes.mul_add(*a, *b, sum)
+}
+
 impl<B: Backend, L: Lanes> Lanes for Tuned<B, L> {
     type Modulus = L::Modulus;
     const WIDTH: usize = L::WIDTH;
@@ -60,14 +69,15 @@ impl<B: Backend, L: Lanes> Lanes for Tuned<B, L> {
         fn add(a: L::Element, b: L::Element) -> L::Element => shared;
         fn start_sum(addend: L::Element) -> L::Sum => shared;
         fn accumulate(sum: L::Sum, addend: L::Element) -> L::Sum => inlined;
-        fn mul_add(a: L::Element, b: L::Element, sum: L::Sum) -> L::Sum => shared;
+        fn mul_add(a: L::Element, b: L::Element, sum: L::Sum) -> L::Sum
+            => (|lanes| product(lanes.1, &a, &b, Some(&sum)));
         fn reduce(sum: L::Sum) -> L::Element => shared;
 
         // Special forms, which would each be another copy of a general one.
         fn load(blocks: &[u8]) -> L::Element => (|lanes| lanes.load_plus(&ZERO, blocks));
         fn square(a: L::Element) -> L::Element => (|lanes| lanes.reduce(lanes.mul(a, a)));
         fn mul(a: L::Element, b: L::Element) -> L::Sum
-            => (|lanes| lanes.mul_add(a, b, lanes.start_sum(lanes.zero())));
+            => (|lanes| product(lanes.1, &a, &b, None));
         fn mul_add_blocks(a: L::Element, b: L::Element, blocks: &[u8]) -> L::Sum
             => (|lanes| lanes.mul_add(a, b, lanes.start_sum(lanes.load(blocks))));
     }

@@ -162,7 +162,7 @@ impl<'a, L: TreeLanes, const C: usize> Stream<'a, L, C> {
     pub fn fill_block<B: Backend>(&mut self, frames: Frames<'_, B>) {
         let waiting = self.waiting();
         let missing = waiting.next_multiple_of(Self::BLOCK) - waiting;
-        if const { B::STYLE.is_compact() } || waiting + missing == Self::GROUP_BYTES {
+        if waiting + missing == Self::GROUP_BYTES {
             self.update(frames, &[0; 16][..missing]);
         } else {
             self.length += missing as u64;

@@ -166,9 +166,15 @@ impl<'a, L: TreeLanes, const C: usize> Tree<'a, L, C> {
         stream: usize,
     ) -> L::Sum {
         if const { B::STYLE.is_compact() } {
-            frames.call(
+            frames.cpu.call(
                 #[inline(always)]
-                move || self.tail_sum(pending, tail, stream),
+                move || {
+                    // Callers go through the streams in a loop, so every frame ends where the first does.
+                    if stream == 0 {
+                        frames.note_frame_end();
+                    }
+                    self.tail_sum(pending, tail, stream)
+                },
             )
         } else {
             self.tail_sum(pending, tail, stream)

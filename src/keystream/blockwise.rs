@@ -2,7 +2,7 @@
 
 use aead::inout::InOutBuf;
 
-use super::pass::{self, Input, Numbers, Sink, Store, Xor};
+use super::pass::{self, Input, Numbers, Store};
 use super::single::Single;
 use super::state::State;
 use super::{BLOCK_BYTES, Keystream, Seed};
@@ -86,7 +86,7 @@ impl<C: Cpu> Keystream<C> for Blockwise {
                     let size = unspent.len().min(data.len());
                     let head;
                     (head, data) = data.split_at(size);
-                    xor::<C>(&unspent[..size], head);
+                    xor(&unspent[..size], head);
                     self.spent += size;
                 }
             },
@@ -100,11 +100,12 @@ impl<C: Cpu> Keystream<C> for Blockwise {
 }
 
 #[inline(always)]
-fn xor<C>(mut keystream: &[u8], mut data: InOutBuf<'_, '_, u8>) {
-    while let Some((word, rest)) = keystream.split_first_chunk() {
-        let head;
-        (head, data) = data.split_at(4);
-        Sink::<C>::emit_word(&mut Xor(head), 0, u32::from_le_bytes(*word));
+fn xor(mut keystream: &[u8], mut data: InOutBuf<'_, '_, u8>) {
+    while let Some((pad, rest)) = keystream.split_first_chunk() {
+        let mut word;
+        (word, data) = data.split_at(8);
+        let output = u64::from_ne_bytes(word.get_in().as_chunks().0[0]) ^ u64::from_ne_bytes(*pad);
+        word.get_out().as_chunks_mut().0[0] = output.to_ne_bytes();
         keystream = rest;
     }
     for (i, byte) in keystream.iter().enumerate() {

@@ -24,10 +24,16 @@ impl<C: Cpu> Frames<'_, C> {
         self.cpu.call(
             #[inline(always)]
             move || {
-                self.cpu.note_frame_end(self.lowest);
+                self.note_frame_end();
                 work()
             },
         )
+    }
+
+    /// Has the stack wiped down to the end of the calling function's frame.
+    #[inline(always)]
+    pub fn note_frame_end(self) {
+        self.cpu.note_frame_end(self.lowest);
     }
 
     /// Has the stack wiped down to `address`.

@@ -8,47 +8,52 @@ use core::mem::MaybeUninit;
 
 use zeroize::Zeroize;
 
-use crate::arch::plain::FRAME_OVERHEAD;
+use crate::arch::plain::{CALLEE_BYTES, FRAME_OVERHEAD, UNUSED_FRAME_IS_FREE};
 use crate::unroll::unroll;
-
-/// Room below a frame for small callees that do not note their own: the compact multiplication,
-/// `memcpy`, and what the optimiser does not inline.
-const CALLEE_BYTES: usize = 256;
 
 /// The top of a wiper's frame is not its to clear, so no secret may lie this close to it.
 const SEAM: usize = FRAME_OVERHEAD;
 
-const STEP: usize = 32 * size_of::<usize>();
-
-/// Twice what a release build was seen to use. It bounds the harm where a sanitizer moves
+/// Over twice what a release build was seen to use. It bounds the harm where a sanitizer moves
 /// variables off the stack, so that their addresses say nothing of its depth.
-const MOST_BYTES: usize = 128 * STEP;
+const MOST_BYTES: usize = 4096 * size_of::<usize>();
+
+type Line = [MaybeUninit<u64>; 8];
 
 macro_rules! wipers {
-    ($($steps:literal)+) => {
-        &[$(wiper::<{ $steps * STEP / size_of::<Line>() }>),+]
+    ($step:literal times $($count:literal)+) => {
+        ($step, &[$(wiper::<{ $count * $step / size_of::<Line>() }>),+])
     };
 }
 
-/// Safe code can only clear a constant depth. Entry i clears i + 1 steps.
-const WIPERS: &[fn()] = if usize::BITS == 64 {
-    wipers!(1 2 3 4 5 6 7 8)
+/// A frame has a constant size, so there are several. Wiper i clears up to i + 1 steps.
+const STEP_AND_WIPERS: (usize, &[fn(usize)]) = if UNUSED_FRAME_IS_FREE {
+    wipers!(8192 times 1)
+} else if usize::BITS == 64 {
+    wipers!(256 times 1 2 3 4 5 6 7 8)
 } else {
-    wipers!(1 2 3 4)
+    wipers!(128 times 1 2 3 4)
 };
+const STEP: usize = STEP_AND_WIPERS.0;
+const WIPERS: &[fn(usize)] = STEP_AND_WIPERS.1;
 
 /// From one level of wipers to the next, so that each covers the seam of the one below.
 const STRIDE: usize = WIPERS.len() * STEP - SEAM;
 
-type Line = [MaybeUninit<u64>; 8];
-
+/// Clears its frame, or at least the top `depth` bytes of it.
 #[inline(never)]
-fn wiper<const LINES: usize>() {
-    if usize::BITS == 64 {
-        black_box(&mut [[0u64; 8]; LINES]);
+fn wiper<const LINES: usize>(depth: usize) {
+    let mut lines = [[MaybeUninit::uninit(); 8]; LINES];
+    if UNUSED_FRAME_IS_FREE {
+        let words = lines.as_flattened_mut();
+        let unused = words.len().saturating_sub(depth.div_ceil(8));
+        words[unused..].fill(MaybeUninit::new(0));
+    } else if usize::BITS == 64 {
+        lines = [[MaybeUninit::new(0); 8]; LINES];
     } else {
-        store_zeros(&mut [[MaybeUninit::uninit(); 8]; LINES]);
+        return store_zeros(&mut lines);
     }
+    black_box(&mut lines);
 }
 
 /// Without a C library, `memset` takes four times the instructions.
@@ -64,9 +69,9 @@ fn store_zeros(lines: &mut [Line]) {
 /// Runs `work` at least `BYTES` further down the stack, and leaves those bytes as they are.
 #[inline(never)]
 fn below<const BYTES: usize, R>(work: impl FnOnce() -> R) -> R {
-    let gap = MaybeUninit::<[u8; BYTES]>::uninit();
+    let mut gap = MaybeUninit::<[u8; BYTES]>::uninit();
     // Keeps the gap in the frame, and the frame alive during the call.
-    black_box(&gap);
+    black_box(&mut gap);
     work()
 }
 
@@ -88,7 +93,7 @@ pub fn clear(depth: usize) {
 #[inline(never)]
 fn clear_levels(depth: usize) {
     let entry = (depth - 1) / STEP;
-    WIPERS[entry.min(WIPERS.len() - 1)]();
+    WIPERS[entry.min(WIPERS.len() - 1)](depth);
     if entry >= WIPERS.len() {
         below::<STRIDE, ()>(move || clear_levels(depth - STRIDE));
     }

@@ -44,6 +44,18 @@ pub const FRAME_OVERHEAD: usize = if cfg!(any(
     16 * size_of::<usize>()
 };
 
+/// Room below a frame for small callees that do not note their own: the compact multiplication,
+/// `memcpy`, and what the optimiser does not inline. WebAssembly keeps only arrays on this stack.
+pub const CALLEE_BYTES: usize = if cfg!(target_family = "wasm") {
+    128
+} else {
+    256
+};
+
+/// Whether a function can reserve stack, leave it untouched, and do no harm. In WebAssembly there
+/// is no probe or interrupt to touch it, and a call leaves no return address there.
+pub const UNUSED_FRAME_IS_FREE: bool = cfg!(target_family = "wasm");
+
 #[inline(never)]
 pub fn call<R>(work: impl FnOnce() -> R) -> R {
     work()
