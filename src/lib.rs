@@ -2,11 +2,15 @@
 #![cfg_attr(docsrs, feature(doc_cfg))]
 #![doc = include_str!("guide.md")]
 
-#[cfg(test)]
+#[cfg(feature = "alloc")]
+extern crate alloc;
+#[cfg(any(test, feature = "std"))]
 extern crate std;
 
 mod arch;
 mod backend;
+#[cfg(feature = "chunked")]
+pub mod chunked;
 mod cipher;
 mod construction;
 mod field;
@@ -16,6 +20,8 @@ pub mod hazmat;
 mod keystream;
 #[cfg(feature = "migrate")]
 mod migrate;
+#[cfg(feature = "alloc")]
+mod record;
 #[cfg(test)]
 mod tests;
 mod unroll;
