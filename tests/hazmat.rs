@@ -59,7 +59,8 @@ fn rfc_8439_vectors() {
 fn clamped_and_masked_it_is_the_poly1305_crate() {
     let mut rng = fastrand::Rng::with_seed(1);
     for length in (0..2200).chain([70_001]) {
-        let (mut key, mut message) = ([0; 32], vec![0; length]);
+        let mut key = [0; 32];
+        let mut message = vec![0; length];
         rng.fill(&mut key);
         rng.fill(&mut message);
         let expected = poly1305::Poly1305::new(&key.into()).compute_unpadded(&message);
@@ -77,7 +78,8 @@ fn each_name_gives_its_vectors() {
             assert!(!cases.is_empty());
             for case in cases {
                 let [key, message, digest] = ["key", "message", "digest"].map(|name| hex::decode(case[name].as_str().unwrap()).unwrap());
-                let (key, prepared) = (key[..].try_into().unwrap(), PreparedKey::new(key[..].try_into().unwrap()));
+                let key = key[..].try_into().unwrap();
+                let prepared = PreparedKey::new(key);
                 assert_eq!(<$hash>::hash(key, &message)[..], digest, "{case}");
                 assert_eq!(<$hash>::hash_prepared(&prepared, &message)[..], digest, "{case}");
                 for mut hasher in [<$hash>::with_key(key), <$hash>::with_prepared_key(&prepared)] {
@@ -116,10 +118,8 @@ impl UhfClosure for Feed<'_> {
 fn as_universal_hash<H: UniversalHash<BlockSize = U16> + KeyInit + Clone>(
     hash: fn(&[u8; 16], &[u8]) -> [u8; 16],
 ) {
-    let (key, mut message) = (
-        [0x5a; 16],
-        (0..=250).cycle().take(5000).collect::<Vec<u8>>(),
-    );
+    let key = [0x5a; 16];
+    let mut message = (0..=250).cycle().take(5000).collect::<Vec<u8>>();
     let mut padded = H::new_from_slice(&key).unwrap();
     let mut fed = padded.clone();
     padded.update_padded(&message);

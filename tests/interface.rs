@@ -140,7 +140,8 @@ fn slices_give_the_bytes_of_one_call() {
             },
         )
         .unwrap();
-    let (mut first, mut second) = (*b"hello", *b" world");
+    let mut first = *b"hello";
+    let mut second = *b" world";
     let aad: [&[u8]; 3] = [b"he", b"", b"ader"];
 
     let tag = cipher
@@ -185,7 +186,9 @@ fn associated_data_over_the_limit_is_refused() {
 fn reduced_round_tags_convert() {
     macro_rules! converts {
         ($($theirs:ident => $ours:ident),+) => {$(
-            let (key, nonce, mut data) = (&[7; 32].into(), &Default::default(), [1; 100]);
+            let key = &[7; 32].into();
+            let nonce = &Default::default();
+            let mut data = [1; 100];
             let old = chacha20poly1305::$theirs::new(key).encrypt_inout_detached(nonce, b"a", (&mut data[..]).into());
             let ours = xchacha20decbrw1305::$ours::new(key);
             let new = ours.retag_from_poly1305(nonce, b"a", &data, &old.unwrap()).unwrap();

@@ -38,7 +38,8 @@ struct Sealed {
 
 #[test]
 fn ciphertext_bodies_are_equal_and_tags_differ() {
-    let (before, after) = (before::program::run(), after::program::run());
+    let before = before::program::run();
+    let after = after::program::run();
     assert!(!before.is_empty());
     assert_eq!(before.len(), after.len());
     for (before, after) in before.iter().zip(&after) {

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import aead_cases
+import format_cases
 import hash_cases
 import model
 
@@ -60,6 +61,8 @@ def wycheproof(variant: aead_cases.Variant) -> dict[str, object]:
 
 def documents() -> Iterator[tuple[str, dict[str, object]]]:
     yield "hash.json", hash_cases.document()
+    yield "records.json", format_cases.records()
+    yield "chunked.json", format_cases.chunked()
     for nonce_size in (24, 12):
         for rounds in (20, 12, 8):
             variant = aead_cases.Variant(nonce_size, rounds)

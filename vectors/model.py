@@ -3,6 +3,7 @@
 It is the oracle for the Rust code and shares nothing with it. Standard library only.
 """
 
+import hmac
 import struct
 from dataclasses import dataclass
 
@@ -107,3 +108,33 @@ def encrypt(key: bytes, nonce: bytes, aad: bytes, plaintext: bytes, rounds: int 
     stream = keystream(key, nonce, 64 + len(plaintext), rounds)[64:]
     ciphertext = bytes(a ^ b for a, b in zip(plaintext, stream, strict=True))
     return ciphertext + tag(key, nonce, aad, ciphertext, rounds)
+
+
+def record(key: bytes, nonce: bytes, aad: bytes, plaintext: bytes) -> bytes:
+    return nonce + encrypt(key, nonce, aad, plaintext)
+
+
+@dataclass(frozen=True)
+class MessageKeys:
+    """What the chunked format derives for one message."""
+
+    chunk_key: bytes
+    base_nonce: bytes
+    commitment: bytes
+
+    def seal(self, number: int, chunk: bytes) -> bytes:
+        nonce = int.from_bytes(self.base_nonce, "big") ^ number
+        return encrypt(self.chunk_key, nonce.to_bytes(12, "big"), b"", chunk)
+
+
+def message_keys(key: bytes, salt: bytes, context: bytes) -> MessageKeys:
+    info = b"c2sp.org/chunked-encryption@v1+AEAD_CHACHA20_DECBRW1305\0" + salt + context
+    first = hmac.digest(key, info + b"\1", "sha512")
+    derived = first + hmac.digest(key, first + info + b"\2", "sha512")
+    return MessageKeys(derived[:32], derived[32:44], derived[44:76])
+
+
+def chunked(key: bytes, salt: bytes, context: bytes, message: bytes) -> bytes:
+    keys = message_keys(key, salt, context)
+    chunks = [message[start : start + 16384] for start in range(0, len(message) + 1, 16384)]
+    return salt + keys.commitment + b"".join(keys.seal(k, c) for k, c in enumerate(chunks))

@@ -20,10 +20,15 @@ struct Input {
 
 macro_rules! compare {
     ($input:ident, $cipher:ident, $rounds:literal, $nonce_bytes:literal) => {{
-        let (nonce, aad, plaintext) = (&$input.nonce[..$nonce_bytes], $input.aad.expand(), $input.plaintext.expand());
+        let nonce = &$input.nonce[..$nonce_bytes];
+        let aad = $input.aad.expand();
+        let plaintext = $input.plaintext.expand();
         let (ciphertext, tag) = reference::seal($rounds, &$input.key, nonce, &aad, &plaintext);
-        let (nonce, tag, offset) = (nonce.try_into().unwrap(), tag.into(), usize::from($input.offset % 64));
-        let (mut buffer, mut aad_copy) = (vec![0; offset + plaintext.len()], aad.clone());
+        let nonce = nonce.try_into().unwrap();
+        let tag = tag.into();
+        let offset = usize::from($input.offset % 64);
+        let mut buffer = vec![0; offset + plaintext.len()];
+        let mut aad_copy = aad.clone();
         let buffer = &mut buffer[offset..];
         let aad_parts: Vec<&[u8]> = $input.cuts.apply(&mut aad_copy).into_iter().map(|part| &*part).collect();
         each_backend!(library => {

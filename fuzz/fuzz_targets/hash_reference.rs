@@ -17,7 +17,8 @@ struct Input {
 
 macro_rules! compare {
     ($input:ident, $hash:ty, $block_bytes:literal, $reference:ident($($streams:literal)?)) => {{
-        let (key, mut message) = (&$input.key.map(|byte| !byte), $input.message.expand());
+        let key = &$input.key.map(|byte| !byte);
+        let mut message = $input.message.expand();
         let expected = Field::with_block($block_bytes).$reference($($streams,)? key, &message);
         each_backend!(library => {
             use library::hazmat::*;

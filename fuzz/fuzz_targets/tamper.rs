@@ -19,12 +19,16 @@ struct Input {
 }
 
 libfuzzer_sys::fuzz_target!(init: fuzz::report_backends(), |input: Input| {
-    let (aad, plaintext) = (input.aad.expand(), input.plaintext.expand());
-    let (key, nonce, mut ciphertext) = (&input.key.into(), &input.nonce.into(), plaintext.clone());
+    let aad = input.aad.expand();
+    let plaintext = input.plaintext.expand();
+    let key = &input.key.into();
+    let nonce = &input.nonce.into();
+    let mut ciphertext = plaintext.clone();
     let theirs = chacha20poly1305::XChaCha20Poly1305::new(key);
     let poly1305_tag = theirs.encrypt_inout_detached(nonce, &aad, (&mut ciphertext[..]).into()).unwrap();
     each_backend!(library => {
-        let (cipher, mut buffer) = (library::XChaCha20DecBrw1305::new(key), ciphertext.clone());
+        let cipher = library::XChaCha20DecBrw1305::new(key);
+        let mut buffer = ciphertext.clone();
         let tag = cipher.retag_from_poly1305(nonce, &aad, &buffer, &poly1305_tag).unwrap();
         assert_eq!(cipher.retag_to_poly1305(nonce, &aad, &buffer, &tag), Ok(poly1305_tag));
         cipher.decrypt_inout_detached(nonce, &aad, (&mut buffer[..]).into(), &tag).unwrap();
@@ -35,7 +39,8 @@ libfuzzer_sys::fuzz_target!(init: fuzz::report_backends(), |input: Input| {
         let bit = input.bit as usize % (8 * all.len());
         all[bit / 8] ^= 1 << (bit % 8);
         let cipher = library::XChaCha20DecBrw1305::new_from_slice(&all[..32]).unwrap();
-        let (nonce, tag) = (all[32..56].try_into().unwrap(), all[56..72].try_into().unwrap());
+        let nonce = all[32..56].try_into().unwrap();
+        let tag = all[56..72].try_into().unwrap();
         let (aad, body) = all[72..].split_at(aad.len());
         buffer.copy_from_slice(body);
         assert_eq!(cipher.verify(nonce, aad, body, tag), Err(Error));

@@ -111,7 +111,8 @@ mod hybrid_encryption {
             .unwrap()
         };
         let (other_key, _) = X25519::gen_keypair();
-        let (mut receiver, mut stranger) = (receiver_with(&private_key), receiver_with(&other_key));
+        let mut receiver = receiver_with(&private_key);
+        let mut stranger = receiver_with(&other_key);
 
         let refused = Err(HpkeError::OpenError);
         for message in [&b"first"[..], b"", &[3; 5000]] {

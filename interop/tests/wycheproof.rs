@@ -15,15 +15,19 @@ macro_rules! wycheproof {
     ($test:ident, $cipher:ident, $set:ident, $valid:literal) => {
         #[test]
         fn $test() {
-            let (mut valid, mut invalid, mut wrong_nonces) = (0, 0, 0);
+            let mut valid = 0;
+            let mut invalid = 0;
+            let mut wrong_nonces = 0;
             for case in cases(TestName::$set) {
-                let (cipher, id) = ($cipher::new_from_slice(&case.key).unwrap(), case.tc_id);
+                let cipher = $cipher::new_from_slice(&case.key).unwrap();
+                let id = case.tc_id;
                 let Ok(nonce) = case.nonce[..].try_into() else {
                     assert!(case.result.must_fail(), "case {id}");
                     wrong_nonces += 1;
                     continue;
                 };
-                let (aad, poly1305_tag) = (&case.aad[..], case.tag[..].try_into().unwrap());
+                let aad = &case.aad[..];
+                let poly1305_tag = case.tag[..].try_into().unwrap();
 
                 let mut buffer = case.ct.to_vec();
                 let opened = cipher.decrypt_inout_detached(
@@ -37,10 +41,8 @@ macro_rules! wycheproof {
                     (Err(Error), &case.ct[..]),
                     "case {id}"
                 );
-                #[cfg(feature = "migrate")]
                 let converted = cipher.retag_from_poly1305(nonce, aad, &case.ct, poly1305_tag);
                 if case.result.must_fail() {
-                    #[cfg(feature = "migrate")]
                     assert_eq!(converted, Err(Error), "case {id}");
                     invalid += 1;
                     continue;
@@ -56,13 +58,10 @@ macro_rules! wycheproof {
                     Ok(()),
                     "case {id}"
                 );
-                #[cfg(feature = "migrate")]
-                {
-                    let back = |tag| cipher.retag_to_poly1305(nonce, aad, &case.ct, tag);
-                    assert_eq!(converted, Ok(tag), "case {id}");
-                    assert_eq!(back(&tag), Ok(*poly1305_tag), "case {id}");
-                    assert_eq!(back(poly1305_tag), Err(Error), "case {id}");
-                }
+                let back = |tag| cipher.retag_to_poly1305(nonce, aad, &case.ct, tag);
+                assert_eq!(converted, Ok(tag), "case {id}");
+                assert_eq!(back(&tag), Ok(*poly1305_tag), "case {id}");
+                assert_eq!(back(poly1305_tag), Err(Error), "case {id}");
                 valid += 1;
             }
             assert_eq!(valid, $valid);

@@ -116,7 +116,8 @@ impl<C: AeadInOut<TagSize = U16>> Case<'_, C> {
 
     fn refusals(&self, body: &[u8], tag: &Tag) {
         let Self { nonce, aad, .. } = self;
-        let (mut wrong_nonce, mut wrong_tag) = ((*nonce).clone(), *tag);
+        let mut wrong_nonce = (*nonce).clone();
+        let mut wrong_tag = *tag;
         wrong_nonce[0] ^= 1;
         wrong_tag[15] ^= 0x80;
         self.assert_refused(&wrong_nonce, aad, body, tag);

@@ -1,0 +1,210 @@
+//! What records and streams allocate, and what they leave in freed memory and on the stack.
+
+#![allow(unsafe_code, reason = "only an allocator can see what is freed")]
+
+use std::alloc::{GlobalAlloc, Layout, System};
+use std::cell::Cell;
+use std::hint::black_box;
+use std::io::{self, BufRead, Write};
+
+use hmac::{Hmac, Mac};
+use xchacha20decbrw1305::chunked::{self, Error, Reader, Writer};
+use xchacha20decbrw1305::{Key, KeyInit, XChaCha20DecBrw1305, aead::array::Array};
+
+static KEY: Key = Array(*b"thirty-two bytes: a stand-in key");
+const WORD: [u8; 8] = *b"pl41nt3x";
+
+#[derive(Clone, Copy, Default)]
+struct Tally {
+    allocations: usize,
+    bytes: usize,
+    freed_secrets: usize,
+}
+
+thread_local! {
+    static TALLY: Cell<Option<Tally>> = const { Cell::new(None) };
+    static SECRETS: Cell<&'static [[u8; 8]]> = const { Cell::new(&[]) };
+    static IS_EXHAUSTED: Cell<bool> = const { Cell::new(false) };
+}
+
+struct Watching;
+
+#[global_allocator]
+static ALLOCATOR: Watching = Watching;
+
+// SAFETY: every request goes to the system's allocator as it came, or is refused.
+unsafe impl GlobalAlloc for Watching {
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        if IS_EXHAUSTED.get() && layout.size() > 1000 {
+            return std::ptr::null_mut();
+        }
+        TALLY.set(TALLY.get().map(|tally| Tally {
+            allocations: tally.allocations + 1,
+            bytes: tally.bytes + layout.size(),
+            ..tally
+        }));
+        // SAFETY: the caller's promises are the same.
+        unsafe { System.alloc_zeroed(layout) }
+    }
+
+    unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
+        if let Some(mut tally) = TALLY.get() {
+            // SAFETY: the block is live and was zeroed, and the calls watched put only bytes in it.
+            tally.freed_secrets +=
+                secrets_in(unsafe { std::slice::from_raw_parts(block, layout.size()) });
+            TALLY.set(Some(tally));
+        }
+        // SAFETY: the caller's promises are the same.
+        unsafe { System.dealloc(block, layout) }
+    }
+}
+
+fn secrets_in(memory: &[u8]) -> usize {
+    let secrets = SECRETS.get();
+    let is_secret = |window: &&[u8]| secrets.iter().any(|secret| secret == window);
+    memory.windows(8).filter(is_secret).count()
+}
+
+/// The result is dropped afterwards, so what it holds does not count as freed.
+fn watch<T>(call: impl FnOnce() -> T) -> Tally {
+    TALLY.set(Some(Tally::default()));
+    let _result = black_box(call());
+    TALLY.take().unwrap()
+}
+
+/// Returns a message, and makes this thread look for its plaintext and for words of its keys.
+fn watched_message() -> Vec<u8> {
+    let sealed = chunked::encrypt(&KEY, b"", &WORD.repeat(5000)).unwrap();
+    let derived = Hmac::<sha2::Sha512>::new_from_slice(&KEY)
+        .unwrap()
+        .chain_update(b"c2sp.org/chunked-encryption@v1+AEAD_CHACHA20_DECBRW1305\0")
+        .chain_update(&sealed[..24])
+        .chain_update([1])
+        .finalize()
+        .into_bytes();
+    assert_eq!(derived[44..], sealed[24..44], "the start of the commitment");
+    // HMAC pads the key in two ways, and SHA-512 reads its words backwards.
+    let padded = [0, 0x36, 0x5c].map(|pad| KEY.0.map(|byte| byte ^ pad));
+    let keys = [padded.as_flattened(), &derived[..40]].concat();
+    let words = keys.as_chunks().0.iter();
+    let both_ways = words.flat_map(|&word| [word, u64::from_le_bytes(word).to_be_bytes()]);
+    SECRETS.set(both_ways.chain([WORD]).collect::<Vec<_>>().leak());
+    sealed
+}
+
+#[test]
+fn a_record_takes_one_allocation_each_way() {
+    let cipher = XChaCha20DecBrw1305::new(&KEY);
+    let record = cipher.seal_record(b"", &[1; 1000]).unwrap();
+    let sealing = watch(|| cipher.seal_record(b"", &[1; 1000]).unwrap());
+    let opening = watch(|| cipher.open_record(b"", &record).unwrap());
+    assert_eq!([sealing.allocations, sealing.bytes], [1, 1040]);
+    assert_eq!([opening.allocations, opening.bytes], [1, 1000]);
+}
+
+#[test]
+fn a_failed_allocation_is_an_error() {
+    let cipher = XChaCha20DecBrw1305::new(&KEY);
+    let sealed = watched_message();
+    let record = cipher.seal_record(b"", &sealed).unwrap();
+    IS_EXHAUSTED.set(true);
+    let records = [
+        cipher.seal_record(b"", &sealed),
+        cipher.open_record(b"", &record),
+    ];
+    let messages = [chunked::encrypt, chunked::decrypt].map(|call| call(&KEY, b"", &sealed));
+    IS_EXHAUSTED.set(false);
+    assert!(records.iter().all(Result::is_err));
+    assert_eq!(messages.map(Result::err), [Some(Error::OutOfMemory); 2]);
+}
+
+#[test]
+fn a_stream_of_any_length_takes_one_chunk_of_memory() {
+    let plaintext = vec![1; 1 << 20];
+    let mut sealed = Vec::with_capacity(2 << 20);
+    let writing = watch(|| {
+        let mut writer = Writer::new(&KEY, b"", &mut sealed).unwrap();
+        writer.write_all(&plaintext).unwrap();
+        writer.try_finish().unwrap();
+    });
+    let reading = watch(|| {
+        let mut reader = Reader::new(&KEY, b"", &sealed[..]).unwrap();
+        io::copy(&mut reader, &mut io::sink()).unwrap()
+    });
+    assert!(writing.bytes < 17_000 && reading.bytes < 17_000);
+}
+
+#[test]
+fn freed_memory_holds_no_plaintext_and_no_key() {
+    let sealed = watched_message();
+    let plaintext = WORD.repeat(5000);
+    assert_ne!(
+        watch(|| drop(black_box(WORD.to_vec()))).freed_secrets,
+        0,
+        "a leak on purpose"
+    );
+
+    let tallies = [
+        watch(|| chunked::encrypt(&KEY, b"", &plaintext).unwrap()),
+        watch(|| chunked::decrypt(&KEY, b"", &sealed).unwrap()),
+        watch(|| chunked::decrypt(&KEY, b"", &sealed[..sealed.len() - 1]).unwrap_err()),
+        watch(|| Writer::new(&KEY, b"", Vec::new())?.write_all(&plaintext)),
+        watch(|| {
+            Reader::new(&KEY, b"", &sealed[..])?
+                .fill_buf()
+                .map(<[u8]>::len)
+        }),
+    ];
+    assert_eq!(tallies.map(|tally| tally.freed_secrets), [0; 5]);
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+#[cfg_attr(debug_assertions, ignore = "the stack is wiped only in release builds")]
+fn deriving_keys_leaves_none_on_the_stack() {
+    use std::os::unix::fs::FileExt;
+
+    const DEPTH: usize = 64 * 1024;
+
+    /// Runs `call` on clean stack, too deep for the reading of it to disturb.
+    #[inline(never)]
+    fn deep(call: &dyn Fn()) -> usize {
+        #[inline(never)]
+        fn clear() {
+            black_box([0u8; DEPTH]);
+        }
+        let padding = black_box([0u8; 16 * 1024]);
+        clear();
+        call();
+        black_box(&padding).as_ptr().addr()
+    }
+
+    let sealed = watched_message();
+    let memory = std::fs::File::open("/proc/self/mem").unwrap();
+    let left_by = |call: &dyn Fn()| {
+        let mut stack = vec![0; DEPTH];
+        let top = deep(black_box(call));
+        memory
+            .read_exact_at(&mut stack, (top - DEPTH) as u64)
+            .unwrap();
+        secrets_in(&stack)
+    };
+    let bare_hmac = || {
+        drop(black_box(Hmac::<sha2::Sha512>::new_from_slice(black_box(
+            &KEY,
+        ))))
+    };
+    assert_ne!(left_by(&bare_hmac), 0, "a leak on purpose");
+    assert_eq!(
+        left_by(&|| drop(Reader::new(&KEY, b"", &sealed[..]).unwrap())),
+        0
+    );
+    assert_eq!(
+        left_by(&|| drop(Writer::new(&KEY, b"", io::sink()).unwrap())),
+        0
+    );
+    assert_eq!(
+        left_by(&|| drop(chunked::decrypt(&KEY, b"", &sealed).unwrap())),
+        0
+    );
+}
