@@ -8,6 +8,7 @@ use std::{
 };
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
+use same_file::Handle;
 
 use crate::{Result, STANDARD_STREAM};
 
@@ -15,6 +16,8 @@ use crate::{Result, STANDARD_STREAM};
 pub struct Input {
     name: String,
     reader: Box<dyn Read>,
+    /// `None` if the system cannot say which file it is.
+    identity: Option<Handle>,
     is_terminal: bool,
     progress: ProgressBar,
 }
@@ -22,20 +25,24 @@ pub struct Input {
 impl Input {
     pub fn open(path: &Path) -> Result<Self> {
         if path == Path::new(STANDARD_STREAM) {
-            return Ok(Self::new("standard input".into(), io::stdin(), None));
+            let name = "standard input".into();
+            return Ok(Self::new(name, io::stdin(), Handle::stdin().ok(), None));
         }
         let name = path.display().to_string();
         let cannot_read = |error| format!("cannot read {name}: {error}");
         let file = File::open(path).map_err(cannot_read)?;
         let metadata = file.metadata().map_err(cannot_read)?;
-        Ok(Self::new(
-            name,
-            file,
-            metadata.is_file().then_some(metadata.len()),
-        ))
+        let identity = file.try_clone().and_then(Handle::from_file).ok();
+        let length = metadata.is_file().then_some(metadata.len());
+        Ok(Self::new(name, file, identity, length))
     }
 
-    fn new(name: String, reader: impl Read + IsTerminal + 'static, length: Option<u64>) -> Self {
+    fn new(
+        name: String,
+        reader: impl Read + IsTerminal + 'static,
+        identity: Option<Handle>,
+        length: Option<u64>,
+    ) -> Self {
         let template = match length {
             Some(_) => "{wide_bar} {bytes}/{total_bytes}, {bytes_per_sec}, {eta} left",
             None => "{spinner} {bytes}, {bytes_per_sec}",
@@ -45,6 +52,7 @@ impl Input {
             .with_finish(ProgressFinish::AndClear);
         Self {
             name,
+            identity,
             is_terminal: reader.is_terminal(),
             reader: Box::new(reader),
             progress,
@@ -60,8 +68,21 @@ impl Input {
 
     /// Returns the number of bytes read, which is less than `buffer` holds only at the end.
     pub fn fill(&mut self, buffer: &mut [u8]) -> Result<usize> {
-        let length = read_fully(&mut self.reader, buffer)
-            .map_err(|error| format!("cannot read {self}: {error}"))?;
+        read_fully(self, buffer).map_err(|error| format!("cannot read {self}: {error}"))
+    }
+
+    pub fn is(&self, file: &Handle) -> bool {
+        self.identity.as_ref() == Some(file)
+    }
+
+    pub fn ends_in_header(&self) -> String {
+        format!("{self} is truncated: it ends inside the header")
+    }
+}
+
+impl Read for Input {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let length = self.reader.read(buffer)?;
         self.progress.inc(length as u64);
         Ok(length)
     }

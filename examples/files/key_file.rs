@@ -1,19 +1,33 @@
-//! Key files: a label, then the 32 bytes of the key.
+//! Key files: one line of text, or the binary form that version 1 wrote.
 
 use std::{
     fs::File,
-    io::{self, ErrorKind},
+    io::{self, ErrorKind, Write},
     path::Path,
 };
 
-use xchacha20decbrw1305::{Key, KeyInit, XChaCha20DecBrw1305, aead::Generate};
+use xchacha20decbrw1305::{Key, aead::Generate};
 use zeroize::Zeroizing;
 
 use crate::{Result, STANDARD_STREAM, input::read_fully, staged_file::StagedFile};
 
 /// Keeps a mistyped command from using some other file as a key, or a key as its output.
-const LABEL: &[u8] = b"DBRWKEY1";
+const LABEL: &[u8] = b"DBRWKEY2-";
+const BINARY_LABEL: &[u8] = b"DBRWKEY1";
+const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
 const KEY_LEN: usize = size_of::<Key>();
+/// Leaves room for any blank space that an editor might add.
+const MAX_FILE_LEN: usize = 4096;
+
+/// Boxed, so that moving it leaves no copy.
+pub type SecretKey = Box<Zeroizing<[u8; KEY_LEN]>>;
+
+enum Contents {
+    Key(SecretKey),
+    /// It has a key file's label.
+    Damaged,
+    Other,
+}
 
 pub fn create(path: &Path) -> Result<()> {
     if path == Path::new(STANDARD_STREAM) {
@@ -22,10 +36,13 @@ pub fn create(path: &Path) -> Result<()> {
     let key = <[u8; KEY_LEN]>::try_generate()
         .map(Zeroizing::new)
         .map_err(|error| format!("cannot draw a key: {error}"))?;
+    let mut digits = Zeroizing::new([0; 2 * KEY_LEN]);
+    base16ct::lower::encode(&*key, &mut *digits).expect("there are two digits for each byte");
     let write = || {
         let mut file = StagedFile::create(path)?;
-        file.write_all(LABEL)?;
-        file.write_all(&*key)?;
+        for part in [LABEL, &*digits, b"\n"] {
+            file.write_all(part)?;
+        }
         file.commit_new()
     };
     let name = path.display();
@@ -35,18 +52,24 @@ pub fn create(path: &Path) -> Result<()> {
     })
 }
 
-/// The bytes read are wiped here; the cipher wipes its own copy when dropped.
-pub fn load(path: &Path) -> Result<XChaCha20DecBrw1305> {
+pub fn load(path: &Path) -> Result<SecretKey> {
     let name = path.display();
     let cannot_read = |error| format!("cannot read key file {name}: {error}");
     let mut file = File::open(path).map_err(cannot_read)?;
-    // The spare byte shows a file that is too long.
-    let mut contents = Zeroizing::new([0; LABEL.len() + KEY_LEN + 1]);
-    let length = read_fully(&mut file, &mut *contents).map_err(cannot_read)?;
-    let cipher = contents[..length]
-        .strip_prefix(LABEL)
-        .and_then(|key| XChaCha20DecBrw1305::new_from_slice(key).ok())
-        .ok_or_else(|| format!("{name} is not a key file: keygen makes one"))?;
+    let key = match read(&mut file).map_err(cannot_read)? {
+        Contents::Key(key) => key,
+        Contents::Damaged => {
+            return Err(format!(
+                "key file {name} is damaged: it must hold one whole key and nothing else. \
+                 Mend it or restore a copy, as no new key will open your files"
+            ));
+        }
+        Contents::Other => {
+            return Err(format!(
+                "{name} is not a key file: those start with DBRWKEY, and come from keygen"
+            ));
+        }
+    };
 
     #[cfg(unix)]
     {
@@ -58,11 +81,47 @@ pub fn load(path: &Path) -> Result<XChaCha20DecBrw1305> {
             ));
         }
     }
-    Ok(cipher)
+    Ok(key)
 }
 
+/// A damaged one counts, since it may yet be mended.
 pub fn is_key_file(path: &Path) -> io::Result<bool> {
-    let mut start = [0; LABEL.len()];
-    let length = read_fully(&mut File::open(path)?, &mut start)?;
-    Ok(start[..length] == *LABEL)
+    Ok(!matches!(read(&mut File::open(path)?)?, Contents::Other))
+}
+
+fn read(file: &mut File) -> io::Result<Contents> {
+    // The spare byte shows a file that is too long.
+    let mut bytes = Zeroizing::new(vec![0; MAX_FILE_LEN + 1]);
+    let length = read_fully(file, &mut bytes)?;
+    bytes.truncate(length);
+    Ok(match parse(&mut bytes) {
+        Contents::Key(_) if length > MAX_FILE_LEN => Contents::Damaged,
+        contents => contents,
+    })
+}
+
+fn parse(bytes: &mut Vec<u8>) -> Contents {
+    let mut key = SecretKey::default();
+    let unmarked = bytes.strip_prefix(BYTE_ORDER_MARK).unwrap_or(bytes);
+    if let Some(rest) = unmarked.trim_ascii_start().strip_prefix(BINARY_LABEL) {
+        // Counted, not trimmed: the key itself may end in a byte that looks like a space.
+        return match rest.split_at_checked(KEY_LEN) {
+            Some((stored, after)) if after.trim_ascii().is_empty() => {
+                key.copy_from_slice(stored);
+                Contents::Key(key)
+            }
+            _ => Contents::Damaged,
+        };
+    }
+    // Drops line ends, spaces of every kind, byte order marks and the zero bytes of UTF-16.
+    bytes.retain(u8::is_ascii_graphic);
+    match bytes.split_at_checked(LABEL.len()) {
+        Some((label, digits)) if label.eq_ignore_ascii_case(LABEL) => {
+            match base16ct::mixed::decode(digits, &mut **key).map(<[u8]>::len) {
+                Ok(KEY_LEN) => Contents::Key(key),
+                _ => Contents::Damaged,
+            }
+        }
+        _ => Contents::Other,
+    }
 }

@@ -1,4 +1,4 @@
-//! Encrypts and decrypts files and pipes of any size in constant memory, on `aead-stream`.
+//! Encrypts and decrypts files and pipes of any size in constant memory, on the `chunked` module.
 //!
 //! `README.md` beside this file gives the commands and the format.
 
@@ -7,13 +7,17 @@ mod input;
 mod key_file;
 mod output;
 mod staged_file;
+mod version1;
 
 use std::{
+    io::{self, Write},
     path::{Path, PathBuf},
     process::ExitCode,
 };
 
 use clap::{Arg, ArgMatches, Command, value_parser};
+use same_file::Handle;
+use xchacha20decbrw1305::Key;
 
 use crate::{input::Input, output::Output};
 
@@ -27,7 +31,8 @@ fn main() -> ExitCode {
     match run(&command_line().get_matches()) {
         Ok(()) => ExitCode::SUCCESS,
         Err(message) => {
-            eprintln!("files: {message}");
+            // `eprintln!` would panic if standard error is a closed pipe.
+            let _ = writeln!(io::stderr(), "files: {message}");
             ExitCode::FAILURE
         }
     }
@@ -49,7 +54,7 @@ fn command_line() -> Command {
             .help("The file to write, replaced only on success; - is standard output"),
     ];
     Command::new("files")
-        .about("Encrypts and decrypts files and pipes with XChaCha20-decBRW1305")
+        .about("Encrypts and decrypts files and pipes with ChaCha20-decBRW1305")
         .subcommand_required(true)
         .arg_required_else_help(true)
         .subcommands([
@@ -82,9 +87,11 @@ fn run(matches: &ArgMatches) -> Result<()> {
         return key_file::create(path("KEY"));
     }
 
-    let cipher = key_file::load(path("KEY"))?;
+    let secret = key_file::load(path("KEY"))?;
+    let key: &Key = (&**secret).into();
     let mut input = Input::open(path("INPUT"))?;
     let mut output = Output::open(path("OUTPUT"))?;
+    refuse_overlap(path("KEY"), &input, &output)?;
     if !output.is_terminal() {
         input.show_progress();
     }
@@ -92,8 +99,34 @@ fn run(matches: &ArgMatches) -> Result<()> {
         "encrypt" if output.is_terminal() => {
             return Err("will not write ciphertext to a terminal: use --output or a pipe".into());
         }
-        "encrypt" => format::encrypt(cipher, &mut input, &mut output)?,
-        _ => format::decrypt(cipher, &mut input, &mut output)?,
+        "encrypt" => format::encrypt(key, &mut input, &mut output)?,
+        _ => format::decrypt(key, &mut input, &mut output)?,
     }
     output.finish()
+}
+
+/// A shell's `>` or `>>` can aim the output at a file that is being read.
+fn refuse_overlap(key: &Path, input: &Input, output: &Output) -> Result<()> {
+    let Some(written) = output.file_in_place() else {
+        return Ok(());
+    };
+    if input.is(&written) {
+        let is_empty = written
+            .as_file()
+            .metadata()
+            .is_ok_and(|file| file.len() == 0);
+        let loss = if is_empty {
+            ", and is empty, as a shell's > leaves it"
+        } else {
+            ""
+        };
+        return Err(format!(
+            "{input} is also the output{loss}: use --output to replace a file"
+        ));
+    }
+    // Opening a named pipe again could wait for ever.
+    if key.is_file() && Handle::from_path(key).is_ok_and(|key| key == written) {
+        return Err(format!("key file {} is also the output", key.display()));
+    }
+    Ok(())
 }

@@ -3,12 +3,17 @@
 use std::{
     fs::{self, File},
     io::{self, ErrorKind, IsTerminal, Write},
-    path::Path,
+    path::{self, Path, PathBuf},
 };
+
+use same_file::Handle;
 
 use crate::{Result, STANDARD_STREAM, key_file, staged_file::StagedFile};
 
-/// If dropped before [`Output::finish`], it leaves a regular file as it was.
+/// Linux gives up at the same count.
+const MAX_LINKS: usize = 40;
+
+/// If dropped before [`Output::finish`], it leaves a file that it would have replaced as it was.
 pub struct Output {
     name: String,
     sink: Sink,
@@ -16,9 +21,17 @@ pub struct Output {
 
 enum Sink {
     Stdout(io::Stdout),
-    /// A device or a named pipe, which a rename would destroy.
-    Special(File),
-    Regular(StagedFile),
+    /// A device, a named pipe or a file that the shell holds open, which a rename would destroy.
+    Direct(File),
+    Staged(StagedFile),
+}
+
+/// Where a path's symbolic links lead.
+enum Destination {
+    /// It need not exist yet.
+    Path(PathBuf),
+    /// A name such as `/dev/stdout` or `/dev/fd/3`, for something that is already open.
+    Descriptor,
 }
 
 impl Output {
@@ -37,53 +50,105 @@ impl Output {
     pub fn is_terminal(&self) -> bool {
         match &self.sink {
             Sink::Stdout(stdout) => stdout.is_terminal(),
-            Sink::Special(file) => file.is_terminal(),
-            Sink::Regular(_) => false,
+            Sink::Direct(file) => file.is_terminal(),
+            Sink::Staged(_) => false,
         }
     }
 
-    pub fn write(&mut self, bytes: &[u8]) -> Result<()> {
-        match &mut self.sink {
-            Sink::Stdout(stdout) => stdout.write_all(bytes),
-            Sink::Special(file) => file.write_all(bytes),
-            Sink::Regular(file) => file.write_all(bytes),
-        }
-        .map_err(|error| cannot_write(&self.name, error))
+    /// The regular file that each write changes at once, if there is one.
+    pub fn file_in_place(&self) -> Option<Handle> {
+        let handle = match &self.sink {
+            Sink::Stdout(_) => Handle::stdout(),
+            Sink::Direct(file) => file.try_clone().and_then(Handle::from_file),
+            Sink::Staged(_) => return None,
+        };
+        handle
+            .ok()
+            .filter(|handle| handle.as_file().metadata().is_ok_and(|file| file.is_file()))
+    }
+
+    /// Puts an error of this output into words, even while a writer borrows it.
+    pub fn error_message(&self) -> impl Fn(io::Error) -> String + use<> {
+        let name = self.name.clone();
+        move |error| cannot_write(&name, error)
     }
 
     pub fn finish(self) -> Result<()> {
         match self.sink {
             Sink::Stdout(mut stdout) => stdout.flush(),
-            Sink::Special(_) => Ok(()),
-            Sink::Regular(file) => file.commit_replacing(),
+            Sink::Direct(_) => Ok(()),
+            Sink::Staged(file) => file.commit_replacing(),
         }
         .map_err(|error| cannot_write(&self.name, error))
+    }
+
+    fn writer(&mut self) -> &mut dyn Write {
+        match &mut self.sink {
+            Sink::Stdout(stdout) => stdout,
+            Sink::Direct(file) => file,
+            Sink::Staged(file) => file,
+        }
+    }
+}
+
+impl Write for Output {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.writer().write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.writer().flush()
     }
 }
 
 impl Sink {
     fn open(path: &Path) -> io::Result<Self> {
-        let existing = match fs::metadata(path) {
-            Err(error) if error.kind() == ErrorKind::NotFound => {
-                return StagedFile::create(path).map(Self::Regular);
+        // The system follows the links first, so its refusals stand.
+        match fs::metadata(path) {
+            Err(error) if error.kind() == ErrorKind::NotFound => {}
+            Err(error) => return Err(error),
+            Ok(existing) if !existing.is_file() => {
+                return File::options().write(true).open(path).map(Self::Direct);
             }
-            existing => existing?,
-        };
-        if !existing.is_file() {
-            return File::options().write(true).open(path).map(Self::Special);
+            Ok(_) if key_file::is_key_file(path)? => {
+                return Err(io::Error::other(
+                    "it is a key file, and those are never overwritten",
+                ));
+            }
+            // A rename would ignore the file's own permissions.
+            Ok(existing) if existing.permissions().readonly() => {
+                return Err(io::Error::other("it is read-only"));
+            }
+            Ok(_) => {}
         }
-        if key_file::is_key_file(path)? {
-            return Err(io::Error::other(
-                "it is a key file, and those are never overwritten",
-            ));
+        match follow_links(path)? {
+            Destination::Path(path) => StagedFile::create(&path).map(Self::Staged),
+            // Opening it again would not share the shell's place in the file.
+            Destination::Descriptor if is_stdout(path) => Ok(Self::Stdout(io::stdout())),
+            Destination::Descriptor => File::options().append(true).open(path).map(Self::Direct),
         }
-        // A rename would ignore the file's own permissions.
-        if existing.permissions().readonly() {
-            return Err(io::Error::other("it is read-only"));
-        }
-        // Replace what a symbolic link points to, not the link.
-        StagedFile::create(&path.canonicalize()?).map(Self::Regular)
     }
+}
+
+/// Unlike `canonicalize`, it follows a link whose target is missing.
+fn follow_links(path: &Path) -> io::Result<Destination> {
+    let mut path = path::absolute(path)?;
+    for _ in 0..=MAX_LINKS {
+        let directory = path.parent().unwrap_or(&path).canonicalize()?;
+        let is_system = directory.starts_with("/proc") || directory == Path::new("/dev/fd");
+        if is_system && directory.ends_with("fd") {
+            return Ok(Destination::Descriptor);
+        }
+        if !path.is_symlink() {
+            return Ok(Destination::Path(path));
+        }
+        path = directory.join(path.read_link()?);
+    }
+    Err(io::Error::other("too many levels of symbolic links"))
+}
+
+fn is_stdout(path: &Path) -> bool {
+    matches!((Handle::from_path(path), Handle::stdout()), (Ok(file), Ok(stdout)) if file == stdout)
 }
 
 fn cannot_write(name: &str, error: io::Error) -> String {

@@ -34,10 +34,6 @@ impl StagedFile {
         })
     }
 
-    pub fn write_all(&mut self, bytes: &[u8]) -> io::Result<()> {
-        self.temporary.as_file_mut().write_all(bytes)
-    }
-
     pub fn commit_replacing(self) -> io::Result<()> {
         self.commit(|temporary, destination| Ok(temporary.persist(destination)?))
     }
@@ -56,6 +52,17 @@ impl StagedFile {
         let _ =
             File::open(directory_of(&self.destination)).and_then(|directory| directory.sync_all());
         Ok(())
+    }
+}
+
+impl Write for StagedFile {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        // Through the file itself, whose errors do not name the temporary path.
+        self.temporary.as_file_mut().write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.temporary.as_file_mut().flush()
     }
 }
 
