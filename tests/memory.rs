@@ -165,16 +165,17 @@ fn deriving_keys_leaves_none_on_the_stack() {
     use std::os::unix::fs::FileExt;
 
     const DEPTH: usize = 64 * 1024;
+    const PAINT: u8 = 0xa5;
 
-    /// Runs `call` on clean stack, too deep for the reading of it to disturb.
+    /// Runs `call` on painted stack, too deep for the reading of it to disturb.
     #[inline(never)]
     fn deep(call: &dyn Fn()) -> usize {
         #[inline(never)]
-        fn clear() {
-            black_box([0u8; DEPTH]);
+        fn paint() {
+            black_box(&mut [PAINT; DEPTH]);
         }
         let padding = black_box([0u8; 16 * 1024]);
-        clear();
+        paint();
         call();
         black_box(&padding).as_ptr().addr()
     }
@@ -187,24 +188,21 @@ fn deriving_keys_leaves_none_on_the_stack() {
         memory
             .read_exact_at(&mut stack, (top - DEPTH) as u64)
             .unwrap();
-        secrets_in(&stack)
+        stack
     };
-    let bare_hmac = || {
-        drop(black_box(Hmac::<sha2::Sha512>::new_from_slice(black_box(
-            &KEY,
-        ))))
-    };
-    assert_ne!(left_by(&bare_hmac), 0, "a leak on purpose");
-    assert_eq!(
+    let leak = left_by(&|| _ = black_box(&mut KEY.clone()));
+    assert_ne!(secrets_in(&leak), 0, "a leak on purpose");
+    let decrypting = left_by(&|| drop(chunked::decrypt(&KEY, b"", &sealed).unwrap()));
+    assert_eq!(secrets_in(&decrypting), 0);
+
+    for stack in [
         left_by(&|| drop(Reader::new(&KEY, b"", &sealed[..]).unwrap())),
-        0
-    );
-    assert_eq!(
         left_by(&|| drop(Writer::new(&KEY, b"", io::sink()).unwrap())),
-        0
-    );
-    assert_eq!(
-        left_by(&|| drop(chunked::decrypt(&KEY, b"", &sealed).unwrap())),
-        0
-    );
+    ] {
+        assert_eq!(secrets_in(&stack), 0);
+        // SHA-512's states are as good as the key, so the wipe must reach as deep as any frame did.
+        // Only the wipe's own call may lie below it.
+        let deepest = stack.iter().position(|&byte| byte != PAINT).unwrap();
+        assert!(stack[deepest + 64..][..2048].iter().all(|&byte| byte == 0));
+    }
 }
