@@ -32,6 +32,8 @@ pub trait Backend: Cpu {
     type Short: Keystream<Self>;
 
     const STYLE: Style;
+    /// Whether short messages have a path of their own.
+    const SHORT_PATH: bool = Self::STYLE.is_unrolled();
     /// Up to this many rows, `Scalar` beats `Streams`, whose every step has a longer latency.
     const SCALAR_ROWS: u64 = 0;
     /// Whether that also makes it worth computing the key powers for `Streams` in `Scalar`.
@@ -55,7 +57,7 @@ pub trait Backend: Cpu {
 #[derive(Clone, Copy)]
 #[allow(dead_code, reason = "each CPU uses some")]
 pub enum Style {
-    /// One copy of each field operation, a loop over groups of rows, and no path for short messages.
+    /// One copy of each field operation, and a loop over groups of rows.
     Compact,
     /// Field operations inlined in that loop.
     Looped,

@@ -11,6 +11,8 @@ use crate::field::modulus::Modulus;
 use crate::field::radix26::Radix26;
 use crate::keystream::columns::Columns;
 use crate::keystream::cursor::Cursor;
+use crate::keystream::one_pass::OnePass;
+use crate::keystream::pass::Pair;
 use crate::keystream::rows::Rows;
 use crate::keystream::schedule::{Schedule, passes};
 use crate::keystream::single::Single;
@@ -18,11 +20,11 @@ use crate::keystream::single::Single;
 choose_among!($ detected: [], always: Simd128, tests_only: [Portable]);
 
 impl Schedule for Simd128 {
-    type Lone = Single<Self>;
+    type Lone = Rows<Words128, 1>;
     type Narrow = Words128;
     type Wide = Words128;
-    type Short = passes![];
-    type Tails = passes![Rows<Words128, 2>, Self::Batch];
+    type Short = passes![Rows<Words128, 2>, Rows<Words128, 3>];
+    type Tails = passes![Rows<Words128, 2>, Self::Batch, Pair<Single<Self>, Self::Batch>];
     type TailsBesideBatch = passes![];
     type Batch = Columns<Words128>;
 }
@@ -31,9 +33,12 @@ impl Backend for Simd128 {
     const NAME: &str = "simd128";
     type Scalar<P: Modulus> = Radix26<Limb, P>;
     type Streams<P: Modulus> = Radix26<Words128, P>;
-    type Long = Cursor<4>;
-    type Short = Self::Long;
+    type Long = Cursor<5>;
+    type Short = OnePass<3>;
     const STYLE: Style = Style::Compact;
+    const SHORT_PATH: bool = true;
+    const SCALAR_ROWS: u64 = 4;
+    const SCALAR_POWERS: bool = true;
 
     #[inline(always)]
     fn bare_scalar<P: Modulus>(self) -> Self::Scalar<P> {

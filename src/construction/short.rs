@@ -20,7 +20,7 @@ type Hash = GroupHash<STREAMS>;
 
 #[inline(always)]
 pub fn fits<B: Backend>(_: B, lengths: Lengths) -> bool {
-    (const { B::STYLE.is_unrolled() })
+    B::SHORT_PATH
         && lengths.message_in_memory() <= B::Short::MOST_BYTES
         && lengths.rows() <= GROUP_ROWS as u64
 }
