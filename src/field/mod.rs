@@ -5,6 +5,8 @@
 
 pub mod lanes;
 pub mod modulus;
+#[cfg(test)]
+mod proof;
 pub mod radix26;
 pub mod radix44;
 pub mod radix64;
