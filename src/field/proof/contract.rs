@@ -107,13 +107,15 @@ impl<L: Symbolic> Subject<L> {
         let sum = self.forms.sum.any();
         let result = self.lanes.reduce(sum);
         self.forms.carried.check(result, self.forms.sum.value(sum));
-        self.forms.reduced.check(result, self.forms.sum.value(sum));
+        // What is carried is reduced too.
+        let carried: L::Element = self.forms.carried.any();
+        self.forms.reduced.check(carried, self.value(carried));
     }
 
     fn square(&self) {
         let a = self.forms.reduced.any();
         let expected = self.value(a) * self.value(a);
-        self.forms.reduced.check(self.lanes.square(a), expected);
+        self.forms.carried.check(self.lanes.square(a), expected);
     }
 
     fn step(&self) {

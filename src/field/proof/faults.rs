@@ -2,10 +2,8 @@
 
 use std::vec::Vec;
 
-use fastrand::Rng;
-
 use super::register::Register;
-use super::run::{Claim, Fault, Flaw, Run, prove};
+use super::run::{Claim, Fault, Flaw, prove};
 use super::sums::{Count, Forms, count};
 use super::symbol::Symbol;
 use super::vectors::{SAMPLED, radix26_claims, radix26_forms, radix44_claims, radix44_forms};
@@ -41,19 +39,12 @@ fn plant_everywhere(fault: Fault, reasons: &[Flaw]) {
     let mut rejected = 0;
     let mut harmless = 0;
     for claim in [claims::<P1305>(), claims::<P1271>()].iter().flatten() {
-        let run = |site, samples| {
-            claim.run(Run {
-                fault: Some((fault, site)),
-                samples,
-                ..Run::default()
-            })
-        };
-        for site in 0..run(0, None).sites {
-            let flaws = run(site, None).flaws;
+        for site in 0..claim.sites(fault) {
+            let flaws = claim.flaws_with(fault, site, None);
             let name = &claim.name;
             if flaws.is_empty() {
                 for seed in 0..4 {
-                    let flaws = run(site, Some(Rng::with_seed(seed))).flaws;
+                    let flaws = claim.flaws_with(fault, site, Some(seed));
                     assert!(flaws.is_empty(), "{name}, site {site}: missed {flaws:?}");
                 }
                 harmless += 1;
@@ -91,14 +82,9 @@ fn every_sum_in_the_change_of_radix_is_needed() {
     let joins = claims.iter().filter(|c| c.name == "join after reduce");
     let mut rejected = 0;
     for claim in joins {
-        let run = |site| {
-            claim.run(Run {
-                fault: Some((Fault::OrForAdd, site)),
-                ..Run::default()
-            })
-        };
-        for site in 0..run(0).sites {
-            assert!(run(site).flaws.contains_key(&Flaw::Overlap));
+        for site in 0..claim.sites(Fault::OrForAdd) {
+            let flaws = claim.flaws_with(Fault::OrForAdd, site, None);
+            assert!(flaws.contains_key(&Flaw::Overlap));
             rejected += 1;
         }
     }
@@ -113,7 +99,7 @@ fn a_limb_one_bit_too_wide_is_rejected() {
             forms.reduced.bounds[limb] *= 2;
             let claims = claims(&forms, FEW);
             let add = claims.iter().find(|c| c.name.starts_with("add")).unwrap();
-            assert!(add.run(Run::default()).flaws.keys().eq(&[Flaw::Bound]));
+            assert!(add.flaws().keys().eq(&[Flaw::Bound]));
         }
     };
     widen_each(radix26_forms::<P1305>(), radix26_claims::<P1305, 32, 1>);
@@ -128,7 +114,7 @@ fn widths_are_exact() {
     fn edge(most: u64, flaw: Flaw, instruction: fn(Wide)) {
         let flaws = |most: u64| {
             let check = move || instruction(Register([Symbol::any(0..=most.into())]));
-            Claim::new("", check).run(Run::default()).flaws
+            Claim::new("", check).flaws()
         };
         assert!(flaws(most).is_empty());
         assert!(flaws(most + 1).keys().eq(&[flaw]));

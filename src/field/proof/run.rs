@@ -4,7 +4,7 @@ use core::cell::RefCell;
 use core::panic::Location;
 use std::boxed::Box;
 use std::collections::BTreeMap;
-use std::string::String;
+use std::string::{String, ToString};
 use std::vec::Vec;
 
 use fastrand::Rng;
@@ -39,19 +39,21 @@ pub enum Fault {
     WideLimb,
 }
 
+/// Each kind of flaw, with the line on which it was first found.
+pub type Flaws = BTreeMap<Flaw, String>;
+
 #[derive(Default)]
-pub struct Run {
+struct Run {
     /// A fault, and how many of the instructions that it could break come before the one it does.
-    pub fault: Option<(Fault, usize)>,
+    fault: Option<(Fault, usize)>,
     /// If present, each input is one random number, and the run is an ordinary test.
-    pub samples: Option<Rng>,
-    /// Each kind, with the line on which it was first found.
-    pub flaws: BTreeMap<Flaw, Option<&'static Location<'static>>>,
+    samples: Option<Rng>,
+    flaws: Flaws,
     /// How many instructions the fault could have broken.
-    pub sites: usize,
-    pub line: Option<&'static Location<'static>>,
+    sites: usize,
+    line: Option<&'static Location<'static>>,
     /// The symbols that have left their registers, by the plain numbers that stand for them.
-    pub tickets: BTreeMap<u64, Symbol>,
+    tickets: BTreeMap<u64, Symbol>,
 }
 
 std::thread_local!(static RUN: RefCell<Run> = RefCell::default());
@@ -69,9 +71,27 @@ impl Claim {
         }
     }
 
-    pub fn run(&self, run: Run) -> Run {
+    pub fn flaws(&self) -> Flaws {
+        self.run(None, None).flaws
+    }
+
+    /// The number of instructions that `fault` can break.
+    pub fn sites(&self, fault: Fault) -> usize {
+        self.run(Some((fault, 0)), None).sites
+    }
+
+    /// With a seed, the run is on plain numbers.
+    pub fn flaws_with(&self, fault: Fault, site: usize, seed: Option<u64>) -> Flaws {
+        self.run(Some((fault, site)), seed).flaws
+    }
+
+    fn run(&self, fault: Option<(Fault, usize)>, seed: Option<u64>) -> Run {
         symbol::forget_all();
-        RUN.set(run);
+        RUN.set(Run {
+            fault,
+            samples: seed.map(Rng::with_seed),
+            ..Run::default()
+        });
         (self.check)();
         RUN.take()
     }
@@ -79,7 +99,7 @@ impl Claim {
 
 pub fn prove(claims: Vec<Claim>) {
     for claim in claims {
-        let flaws = claim.run(Run::default()).flaws;
+        let flaws = claim.flaws();
         assert!(flaws.is_empty(), "{}: {flaws:?}", claim.name);
     }
 }
@@ -92,7 +112,10 @@ pub fn locate() {
 }
 
 pub fn report(flaw: Flaw) {
-    RUN.with_borrow_mut(|run| _ = run.flaws.entry(flaw).or_insert(run.line));
+    RUN.with_borrow_mut(|run| {
+        let line = run.line.map(Location::to_string).unwrap_or_default();
+        run.flaws.entry(flaw).or_insert(line);
+    });
 }
 
 pub fn require(holds: bool, flaw: Flaw) {

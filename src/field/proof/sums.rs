@@ -22,7 +22,7 @@ pub const fn count(products: u64, addends: u64) -> Count {
 #[derive(Clone)]
 pub struct Forms {
     pub reduced: Form,
-    /// What `reduce` leaves.
+    /// What `reduce` and `square` leave, and `first` takes.
     pub carried: Form,
     pub factor: Form,
     pub sum: Form,
