@@ -1,5 +1,9 @@
 //! Every public operation on every back end, behind one interface, for checks that watch from
-//! outside: on the stack, at guard pages, under Valgrind and against a clock.
+//! outside: on the stack, at guard pages, step by step, under Valgrind and against a clock.
+
+#[macro_use]
+mod operation;
+pub mod registers;
 
 use std::io::Write;
 use std::mem::MaybeUninit;
@@ -7,62 +11,8 @@ use std::mem::MaybeUninit;
 use aead::inout::InOutBuf;
 use aead::{AeadInOut, KeyInit};
 
-pub type Tag = [u8; 16];
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Operation {
-    Encrypt,
-    Decrypt,
-    Verify,
-    EncryptVectored,
-    DecryptVectored,
-    RetagToPoly1305,
-    RetagFromPoly1305,
-}
-
-impl Operation {
-    pub const ALL: [Self; 7] = [
-        Self::Encrypt,
-        Self::Decrypt,
-        Self::Verify,
-        Self::EncryptVectored,
-        Self::DecryptVectored,
-        Self::RetagToPoly1305,
-        Self::RetagFromPoly1305,
-    ];
-
-    pub fn takes_tag(self) -> bool {
-        !matches!(self, Self::Encrypt | Self::EncryptVectored)
-    }
-
-    /// Turns `data` into this operation's input, and returns the tag that it accepts.
-    pub fn prepare(self, cipher: &dyn Cipher, nonce: &[u8], aad: &[u8], data: &mut [u8]) -> Tag {
-        if !self.takes_tag() {
-            return Tag::default();
-        }
-        let tag = cipher
-            .run(Self::Encrypt, nonce, aad, data.into(), &Tag::default())
-            .unwrap();
-        match self {
-            Self::RetagFromPoly1305 => cipher
-                .run(Self::RetagToPoly1305, nonce, aad, data.into(), &tag)
-                .unwrap(),
-            _ => tag,
-        }
-    }
-}
-
-pub trait Cipher {
-    /// The tag that the operation gives, or else the one that it accepted.
-    fn run(
-        &self,
-        operation: Operation,
-        nonce: &[u8],
-        aad: &[u8],
-        data: InOutBuf<'_, '_, u8>,
-        tag: &Tag,
-    ) -> Option<Tag>;
-}
+use crate::operation::three_slices;
+pub use crate::operation::{Cipher, Operation, Tag};
 
 /// A bare hash, from its key to its digest.
 pub type Hash = fn(&[u8; 16], &[u8]) -> Tag;
@@ -78,7 +28,7 @@ pub struct Backend {
     pub one_shot_hashes: Vec<(&'static str, Hash)>,
     /// Incremental hashes and prepared keys. These values move, and may leave copies on the stack.
     pub stateful_hashes: Vec<(&'static str, Hash)>,
-    /// Sets a hasher up, and returns the calls to make on it where it lies.
+    /// Sets a hasher or a prepared key up, and returns the calls to make on it where it lies.
     pub hashers: Vec<(&'static str, NewHasher)>,
 }
 
@@ -108,72 +58,22 @@ fn remains<T>(make: impl FnOnce() -> T, work: impl FnOnce(&mut T)) -> Vec<u8> {
     }
 }
 
-/// Cuts where the keystream and the hash both have to carry state over.
-fn three_slices(data: &mut [u8]) -> [&mut [u8]; 3] {
-    let (first, rest) = data.split_at_mut(data.len() / 3);
-    let (second, third) = rest.split_at_mut(rest.len().min(7));
-    [first, second, third]
-}
-
-macro_rules! cipher {
-    ($cipher:ty) => {
-        impl Cipher for $cipher {
-            fn run(
-                &self,
-                operation: Operation,
-                nonce: &[u8],
-                aad: &[u8],
-                data: InOutBuf<'_, '_, u8>,
-                tag: &Tag,
-            ) -> Option<Tag> {
-                let (nonce, tag) = (nonce.try_into().unwrap(), tag.into());
-                let (head, rest) = aad.split_at(aad.len() / 2);
-                let result = match operation {
-                    Operation::Encrypt => self.encrypt_inout_detached(nonce, aad, data),
-                    Operation::Decrypt => self
-                        .decrypt_inout_detached(nonce, aad, data, tag)
-                        .map(|()| *tag),
-                    Operation::Verify => self.verify(nonce, aad, data.get_in(), tag).map(|()| *tag),
-                    Operation::EncryptVectored => self.encrypt_vectored(
-                        nonce,
-                        &[head, rest],
-                        &mut three_slices(data.into_out()),
-                    ),
-                    Operation::DecryptVectored => self
-                        .decrypt_vectored(
-                            nonce,
-                            &[head, rest],
-                            &mut three_slices(data.into_out()),
-                            tag,
-                        )
-                        .map(|()| *tag),
-                    Operation::RetagToPoly1305 => {
-                        self.retag_to_poly1305(nonce, aad, data.get_in(), tag)
-                    }
-                    Operation::RetagFromPoly1305 => {
-                        self.retag_from_poly1305(nonce, aad, data.get_in(), tag)
-                    }
-                };
-                result.ok().map(Into::into)
-            }
-        }
-    };
-}
-
 /// A CPU may fall short of a cap. A build that exceeds its cap is a fault, and no reason to skip.
 fn is_selected(cap: &str, selected: &str) -> bool {
-    let names = ["portable", "maax", "avx2", "avx512"];
+    let names = ["portable", "neon", "maax", "avx2", "avx512"];
     let rank = |name| names.iter().position(|&known| known == name).unwrap();
     assert!(rank(selected) <= rank(cap), "{selected} exceeds {cap}");
+    if cap == "neon" {
+        assert_eq!(selected, cap, "the build chooses it, not the CPU");
+    }
     selected == cap
 }
 
 macro_rules! backend {
-    ($feature:literal, $module:ident, $library:ident) => {
-        backend!($feature, $module, $library: DecBrwHash1305, DecBrwHash1271, BrwHash1305, BrwHash1271, PolyHash1305, PolyHash1271);
+    ($name:literal, $module:ident, $library:ident) => {
+        backend!($name, $module, $library: DecBrwHash1305, DecBrwHash1271, BrwHash1305, BrwHash1271, PolyHash1305, PolyHash1271);
     };
-    ($feature:literal, $module:ident, $library:ident: $($hash:ident),+) => {
-        #[cfg(feature = $feature)]
+    ($name:literal, $module:ident, $library:ident: $($hash:ident),+) => {
         mod $module {
             use $library::hazmat::*;
             use $library::{ChaCha20DecBrw1305, XChaCha20DecBrw1305};
@@ -184,8 +84,8 @@ macro_rules! backend {
             cipher!(XChaCha20DecBrw1305);
 
             pub fn backend() -> Option<Backend> {
-                is_selected($feature, $library::backend()).then(|| Backend {
-                    name: $feature,
+                is_selected($name, $library::backend()).then(|| Backend {
+                    name: $name,
                     cipher: |key, nonce_bytes| match nonce_bytes {
                         12 => Box::new(ChaCha20DecBrw1305::new(key.into())),
                         _ => Box::new(XChaCha20DecBrw1305::new(key.into())),
@@ -213,6 +113,9 @@ macro_rules! backend {
                             hasher.update_bytes(data).unwrap();
                             hasher.digest()
                         })
+                    }), (concat!(stringify!($hash), ", prepared"), |key| {
+                        let prepared = PreparedKey::new(key);
+                        Box::new(move |data| $hash::hash_prepared(&prepared, data))
                     })),+],
                 })
             }
@@ -220,22 +123,37 @@ macro_rules! backend {
     };
 }
 
+#[cfg(feature = "portable")]
 backend!("portable", portable, capped_portable);
+#[cfg(all(feature = "maax", target_arch = "x86_64"))]
 backend!("maax", maax, capped_maax);
+#[cfg(all(feature = "avx2", target_arch = "x86_64"))]
 backend!("avx2", avx2, capped_avx2);
+#[cfg(all(feature = "avx512", target_arch = "x86_64"))]
 backend!("avx512", avx512, xchacha20decbrw1305);
+#[cfg(all(feature = "neon", target_arch = "aarch64"))]
+backend!("neon", neon, xchacha20decbrw1305);
 
-/// The back ends that are built and that this CPU has. It reports on each, past any capture.
+/// Prints a line past the test harness's capture.
+pub fn announce(line: &str) {
+    std::io::stderr()
+        .write_all(format!("{line}\n").as_bytes())
+        .unwrap();
+}
+
+/// The back ends that are built and that this CPU has. It reports on each.
 pub fn backends() -> Vec<Backend> {
     let built = [
         #[cfg(feature = "portable")]
         ("portable", portable::backend()),
-        #[cfg(feature = "maax")]
+        #[cfg(all(feature = "maax", target_arch = "x86_64"))]
         ("maax", maax::backend()),
-        #[cfg(feature = "avx2")]
+        #[cfg(all(feature = "avx2", target_arch = "x86_64"))]
         ("avx2", avx2::backend()),
-        #[cfg(feature = "avx512")]
+        #[cfg(all(feature = "avx512", target_arch = "x86_64"))]
         ("avx512", avx512::backend()),
+        #[cfg(all(feature = "neon", target_arch = "aarch64"))]
+        ("neon", neon::backend()),
     ];
     let report = |(name, backend): &(&str, Option<Backend>)| {
         format!(
@@ -243,13 +161,49 @@ pub fn backends() -> Vec<Backend> {
             if backend.is_some() { "runs" } else { "SKIPPED" }
         )
     };
-    let line = format!("back ends: {}\n", built.each_ref().map(report).join(", "));
-    std::io::stderr().write_all(line.as_bytes()).unwrap();
+    announce(&format!(
+        "back ends: {}",
+        built.each_ref().map(report).join(", ")
+    ));
     built
         .into_iter()
         .filter_map(|(_, backend)| backend)
         .collect()
 }
+
+impl Backend {
+    /// Hands every kind of call on `length` bytes to `inspect`, with a label. Each call gives the
+    /// same result whenever it is made.
+    pub fn each_call(&self, length: usize, mut inspect: impl FnMut(&str, Call<'_>)) {
+        let message = random_bytes(1, length);
+        for operation in Operation::ALL {
+            for (nonce_bytes, good) in [(24, true), (12, false)] {
+                let cipher = (self.cipher)(&random_array(2), nonce_bytes);
+                let nonce = &[3; 24][..nonce_bytes];
+                let aad = &[4; 13];
+                let mut input = message.clone();
+                let mut tag = operation.prepare(&*cipher, nonce, aad, &mut input);
+                tag[0] ^= u8::from(!good);
+                let mut data = input.clone();
+                let label = format!("{}: {operation:?}, {length} bytes, good: {good}", self.name);
+                inspect(&label, &mut || {
+                    data.copy_from_slice(&input);
+                    cipher.run(operation, nonce, aad, (&mut data[..]).into(), &tag)
+                });
+            }
+        }
+        let key = &random_array(2);
+        let label = |name| format!("{}: {name}, {length} bytes", self.name);
+        for (name, hash) in &self.one_shot_hashes {
+            inspect(&label(name), &mut || Some(hash(key, &message)));
+        }
+        for (name, new_hasher) in &self.hashers {
+            inspect(&label(name), &mut || Some(new_hasher(key)(&message)));
+        }
+    }
+}
+
+pub type Call<'a> = &'a mut (dyn FnMut() -> Option<Tag> + Send);
 
 /// Between them these take every path: each keystream pass, tail and size of subtree.
 pub const LENGTHS: &[usize] = &[

@@ -1,4 +1,5 @@
 //! Buffers that begin or end at an unmapped page: any access beyond them kills the test.
+#![cfg(unix)]
 
 use aead::inout::InOutBuf;
 use checks::{Operation, backends, random_array, random_bytes};
@@ -48,7 +49,9 @@ fn cases() -> impl Iterator<Item = (usize, bool)> {
 #[test]
 fn ciphers_stay_within_their_buffers() {
     let [mut nonces, mut aads, mut inputs, mut outputs] = [(); 4].map(|()| Fenced::new());
-    let (backends, key, bytes) = (backends(), random_array(1), random_bytes(2, ROOM));
+    let backends = backends();
+    let key = random_array(1);
+    let bytes = random_bytes(2, ROOM);
     for ((length, at_end), operation) in
         cases().flat_map(|case| Operation::ALL.map(|op| (case, op)))
     {
@@ -57,20 +60,16 @@ fn ciphers_stay_within_their_buffers() {
             &bytes[..[13, length % 61, length % 601][length % 3]],
             at_end,
         );
-        let (reference, mut input) = (
-            (backends[0].cipher)(&key, nonce.len()),
-            bytes[..length].to_vec(),
-        );
+        let reference = (backends[0].cipher)(&key, nonce.len());
+        let mut input = bytes[..length].to_vec();
         let tag = operation.prepare(&*reference, nonce, aad, &mut input);
         let mut output = input.clone();
         let expected = reference.run(operation, nonce, aad, (&mut output[..]).into(), &tag);
         assert!(expected.is_some());
 
         for backend in &backends {
-            let (cipher, case) = (
-                (backend.cipher)(&key, nonce.len()),
-                (backend.name, operation, length),
-            );
+            let cipher = (backend.cipher)(&key, nonce.len());
+            let case = (backend.name, operation, length);
             let data = inputs.place(&input, at_end);
             if matches!(operation, Operation::Encrypt | Operation::Decrypt) {
                 let apart = outputs.place(&input, at_end);
@@ -98,12 +97,10 @@ fn ciphers_stay_within_their_buffers() {
 
 #[test]
 fn hashes_stay_within_their_buffers() {
-    let (backends, key, bytes, mut inputs) = (
-        backends(),
-        random_array(1),
-        random_bytes(2, ROOM),
-        Fenced::new(),
-    );
+    let backends = backends();
+    let key = random_array(1);
+    let bytes = random_bytes(2, ROOM);
+    let mut inputs = Fenced::new();
     for (length, at_end) in cases() {
         let data = inputs.place(&bytes[..length], at_end);
         for (index, (name, reference)) in backends[0].one_shot_hashes.iter().enumerate() {

@@ -3,15 +3,16 @@
 //! Rather than search for each secret in each of its limb forms, the wiping tests run twice, with
 //! different keys and plaintexts, and require the same bytes to be left. That covers the key, the
 //! subkey, τ, its powers, the mask, the keystream and the partial sums, however they are stored.
+#![cfg(unix)]
 
 use std::hint::black_box;
 use std::iter::zip;
 
-use checks::{Backend, LENGTHS, Operation, Tag, backends, random_array, random_bytes};
+use checks::registers::{self, Registers};
+use checks::{Backend, LENGTHS, Operation, Tag, announce, backends, random_array, random_bytes};
 
-/// For `xsave`: the SSE, AVX and AVX-512 registers.
-#[cfg(target_arch = "x86_64")]
-const VECTOR_STATE: u32 = 0b1100_0110;
+/// musl's default.
+const SMALL_THREAD_BYTES: usize = 128 << 10;
 
 const PAINT: u8 = 0xa5;
 const STACK_BYTES: usize = if cfg!(debug_assertions) {
@@ -26,7 +27,7 @@ struct Page([u8; 4096]);
 
 struct Stack {
     pages: Vec<Page>,
-    registers: Box<Page>,
+    registers: Box<Registers>,
 }
 
 /// What a call left behind.
@@ -41,18 +42,19 @@ impl Stack {
     fn new() -> Self {
         Self {
             pages: vec![Page([0; 4096]); STACK_BYTES / 4096],
-            registers: Box::new(Page([0; 4096])),
+            registers: Box::new(Registers([0; 4096])),
         }
     }
 
     fn trace(&mut self, mut call: impl FnMut() -> Option<Tag>) -> Trace {
         self.pages.fill(Page([PAINT; 4096]));
-        let (registers, mut result) = (&mut *self.registers, None);
+        let registers = &mut *self.registers;
+        let mut result = None;
         registers.0.fill(0);
         let call: &mut dyn FnMut() = &mut || {
-            clear_vector_registers(registers);
+            registers.clear();
             result = call();
-            save_vector_registers(registers);
+            registers.save();
         };
         // SAFETY: the stack is aligned, ample and otherwise unused, and nothing here unwinds.
         unsafe { psm::on_stack(self.pages.as_mut_ptr().cast(), STACK_BYTES, black_box(call)) };
@@ -66,31 +68,6 @@ impl Stack {
             registers: registers.0.to_vec(),
             excused: result.into_iter().collect(),
         }
-    }
-}
-
-/// Drops what the test itself has left in them. `_area` must be all zeros.
-#[inline(always)]
-fn clear_vector_registers(_area: &mut Page) {
-    #[cfg(target_arch = "x86_64")]
-    if is_x86_feature_detected!("xsave") {
-        const DEFAULT_MXCSR: u16 = 0x1f80;
-        _area.0[24..26].copy_from_slice(&DEFAULT_MXCSR.to_le_bytes());
-        // SAFETY: the area is aligned, and a zero header asks for each part's initial state.
-        unsafe {
-            std::arch::asm!("xrstor [{}]", in(reg) _area, in("eax") VECTOR_STATE, in("edx") 0, clobber_abi("sysv64"))
-        };
-    }
-}
-
-#[inline(always)]
-fn save_vector_registers(_area: &mut Page) {
-    #[cfg(target_arch = "x86_64")]
-    if is_x86_feature_detected!("xsave") {
-        // SAFETY: the area is aligned, and larger than the SSE, AVX and AVX-512 state.
-        unsafe {
-            std::arch::asm!("xsave [{}]", in(reg) _area, in("eax") VECTOR_STATE, in("edx") 0)
-        };
     }
 }
 
@@ -110,7 +87,7 @@ fn assert_nothing_left(backend: &Backend, case: &str, traces: [Trace; 2]) {
     let name = backend.name;
     let on_stack = leaked(&traces, |trace| &trace.stack);
     assert_eq!(on_stack, [], "{name}: {case} left secrets on the stack");
-    if name.starts_with("avx") {
+    if name.starts_with("avx") || cfg!(target_arch = "aarch64") {
         let in_registers = leaked(&traces, |trace| &trace.registers);
         assert_eq!(in_registers, [], "{name}: {case} left secrets in registers");
     }
@@ -133,8 +110,9 @@ fn each_cipher_operation(
             (24, 700, false),
             (12, 13, false),
         ] {
-            let (nonce, aad, mut data) =
-                (vec![3; nonce_bytes], vec![5; aad_bytes], vec![0; length]);
+            let nonce = vec![3; nonce_bytes];
+            let aad = vec![5; aad_bytes];
+            let mut data = vec![0; length];
             let mut cipher = (backend.cipher)(&[0; 32], nonce_bytes);
             let traces = [1, 2].map(|seed| {
                 rekey(
@@ -173,27 +151,24 @@ fn each_hash(backend: &Backend, lengths: &[usize], mut inspect: impl FnMut(&str,
     let stack = &mut Stack::new();
     for &length in lengths {
         let mut data = vec![0; length];
-        for ((name, hash), (_, new_hasher)) in backend.one_shot_hashes.iter().zip(&backend.hashers)
-        {
+        let mut inspect_hash =
+            |case: String, traces| inspect(&format!("{case}, {length} bytes"), traces);
+        for (name, hash) in &backend.one_shot_hashes {
+            let traces = [1, 2].map(|seed| {
+                let key = random_array(seed);
+                data.copy_from_slice(&random_bytes(seed + 10, length));
+                stack.trace(|| Some(hash(&key, &data)))
+            });
+            inspect_hash(format!("{name}::hash"), traces);
+        }
+        for (name, new_hasher) in &backend.hashers {
             let mut hasher = new_hasher(&[0; 16]);
-            for incremental in [false, true] {
-                let traces = [1, 2].map(|seed| {
-                    let key = random_array(seed);
-                    rekey(&mut *hasher, &mut *new_hasher(&key));
-                    data.copy_from_slice(&random_bytes(seed + 10, length));
-                    stack.trace(|| {
-                        Some(if incremental {
-                            hasher(&data)
-                        } else {
-                            hash(&key, &data)
-                        })
-                    })
-                });
-                inspect(
-                    &format!("{name}, {length} bytes, incremental: {incremental}"),
-                    traces,
-                );
-            }
+            let traces = [1, 2].map(|seed| {
+                rekey(&mut *hasher, &mut *new_hasher(&random_array(seed)));
+                data.copy_from_slice(&random_bytes(seed + 10, length));
+                stack.trace(|| Some(hasher(&data)))
+            });
+            inspect_hash(name.to_string(), traces);
         }
     }
 }
@@ -217,9 +192,11 @@ fn operations_leave_no_secrets() {
 #[test]
 #[cfg_attr(debug_assertions, ignore = "wiping is promised for release builds")]
 fn huge_input_leaves_no_secrets() {
-    let (aad, stack) = (vec![0; 16 << 20], &mut Stack::new());
+    let aad = vec![0; 16 << 20];
+    let stack = &mut Stack::new();
     for backend in &backends() {
-        let (mut cipher, mut data) = ((backend.cipher)(&[0; 32], 24), [0; 700]);
+        let mut cipher = (backend.cipher)(&[0; 32], 24);
+        let mut data = [0; 700];
         let [_, first, second] = [(0, &[][..]), (1, &aad), (2, &aad)].map(|(seed, aad)| {
             rekey(
                 &mut *cipher,
@@ -255,6 +232,24 @@ fn a_secret_left_on_the_stack_is_found() {
 }
 
 #[test]
+fn a_secret_left_in_a_register_is_found() {
+    let stack = &mut Stack::new();
+    for (name, leak) in registers::leaks() {
+        let Some(leak) = leak else {
+            announce(&format!("{name}: SKIPPED, not on this CPU"));
+            continue;
+        };
+        let traces = [1, 2].map(|secret| {
+            stack.trace(|| {
+                leak(secret);
+                None
+            })
+        });
+        assert_ne!(leaked(&traces, |trace| &trace.registers), [], "{name}");
+    }
+}
+
+#[test]
 #[cfg_attr(debug_assertions, ignore = "wiping is promised for release builds")]
 fn dropping_leaves_no_secrets() {
     for backend in backends() {
@@ -278,8 +273,8 @@ fn dropping_leaves_no_secrets() {
 fn stack_use_is_within_its_limit() {
     for backend in &backends() {
         let limit = match backend.name {
-            // A thread's own start-up and its caller need some of the 512 KiB.
-            _ if cfg!(debug_assertions) => 448 << 10,
+            // A thread's own start-up and its caller need some of it.
+            _ if cfg!(debug_assertions) => SMALL_THREAD_BYTES - (16 << 10),
             "portable" if cfg!(target_arch = "x86_64") => 6 << 10,
             "portable" => 8 << 10,
             _ => 16 << 10,
@@ -297,5 +292,23 @@ fn stack_use_is_within_its_limit() {
         each_hash(backend, lengths, &mut record);
         println!("{}: {} bytes, by {}", backend.name, deepest.0, deepest.1);
         assert!(deepest.0 <= limit, "{}: {deepest:?}", backend.name);
+    }
+}
+
+/// An overflow aborts the whole test program.
+#[test]
+fn every_call_runs_on_a_small_thread() {
+    for backend in backends() {
+        for length in [0, 64, 400, 1420, 20_000] {
+            backend.each_call(length, |label, call| {
+                let expected = call();
+                let thread = std::thread::Builder::new()
+                    .name(label.into())
+                    .stack_size(SMALL_THREAD_BYTES);
+                let result =
+                    std::thread::scope(|scope| thread.spawn_scoped(scope, call).unwrap().join());
+                assert_eq!(result.unwrap(), expected, "{label}");
+            });
+        }
     }
 }

@@ -1,4 +1,4 @@
-//! Runs every operation once, on secrets that its argument picks without any branch.
+//! Runs every operation on every back end, on secrets that its argument picks without any branch.
 //! `scripts/paths` has QEMU record the code that runs, which must not depend on that argument.
 //!
 //! The argument is `0` for secrets of zeros, `1` for ones and `2` for random bytes. A second
@@ -19,18 +19,21 @@ fn main() {
             .collect()
     };
 
-    let backend = &backends()[0];
-    for length in [0, 100, 700, 2500] {
-        for operation in Operation::ALL {
-            let cipher = (backend.cipher)(&secret(32).try_into().unwrap(), 24);
-            let (nonce, aad, mut data) = (&[1; 24], &[2; 13], secret(length));
-            let tag = operation.prepare(&*cipher, nonce, aad, &mut data);
-            for tag in [tag, [3; 16]] {
-                black_box(cipher.run(operation, nonce, aad, (&mut data[..]).into(), &tag));
+    for backend in backends() {
+        for length in [0, 100, 400, 700, 2500, 9000] {
+            for operation in Operation::ALL {
+                let cipher = (backend.cipher)(&secret(32).try_into().unwrap(), 24);
+                let nonce = &[1; 24];
+                let aad = &[2; 13];
+                let mut data = secret(length);
+                let tag = operation.prepare(&*cipher, nonce, aad, &mut data);
+                for tag in [tag, [3; 16]] {
+                    black_box(cipher.run(operation, nonce, aad, (&mut data[..]).into(), &tag));
+                }
             }
-        }
-        for (_, hash) in &backend.one_shot_hashes {
-            black_box(hash(&secret(16).try_into().unwrap(), &secret(length)));
+            for (_, hash) in &backend.one_shot_hashes {
+                black_box(hash(&secret(16).try_into().unwrap(), &secret(length)));
+            }
         }
     }
     if arguments.len() > 2 && secret(1)[0] == 0 {

@@ -48,7 +48,8 @@ fn run_backend(backend: &Backend) {
                 [(24, 13, 0), (12, 700, 0), (24, 0, 1), (12, 13, 1)]
             {
                 let cipher = (backend.cipher)(&secret(random_array(1)), nonce_bytes);
-                let (nonce, aad) = (random_bytes(2, nonce_bytes), random_bytes(3, aad_bytes));
+                let nonce = random_bytes(2, nonce_bytes);
+                let aad = random_bytes(3, aad_bytes);
                 let mut data = secret(random_bytes(4, length));
                 let mut tag = operation.prepare(&*cipher, &nonce, &aad, &mut data);
                 if operation.takes_tag() {

@@ -40,7 +40,8 @@ fn largest_t<T>(
     mut prepare: impl FnMut(bool, &mut Rng) -> T,
     run: impl Fn(&mut T),
 ) -> f64 {
-    let (rng, mut samples) = (&mut Rng::new(), Vec::new());
+    let rng = &mut Rng::new();
+    let mut samples = Vec::new();
     while samples.len() < count {
         let classes: Vec<_> = std::iter::repeat_with(|| rng.bool()).take(BATCH).collect();
         let mut inputs: Vec<_> = classes.iter().map(|&class| prepare(class, rng)).collect();
@@ -69,7 +70,8 @@ fn largest_t<T>(
 
 /// Random bytes, or all `fixed` for the other class.
 fn secret(class: bool, fixed: u8, rng: &mut Rng, length: usize) -> Vec<u8> {
-    let (mut bytes, mask) = (vec![0; length], black_box(u8::from(class).wrapping_neg()));
+    let mut bytes = vec![0; length];
+    let mask = black_box(u8::from(class).wrapping_neg());
     rng.fill(&mut bytes);
     bytes
         .iter_mut()
@@ -85,7 +87,8 @@ fn cipher_t(
     length: usize,
     forged: bool,
 ) -> f64 {
-    let (nonce, aad) = (&[1; 24], &[2; 13]);
+    let nonce = &[1; 24];
+    let aad = &[2; 13];
     let prepare = |class, rng: &mut Rng| {
         let cipher = (backend.cipher)(&secret(class | forged, 0, rng, 32).try_into().unwrap(), 24);
         let mut data = secret(class | forged, 0, rng, length);
