@@ -1,0 +1,36 @@
+"""What sealing and opening one message costs in a bare build: `ours` or `upstream`."""
+
+import subprocess
+
+from builds import HERE, Bare, Command, one_instruction_per_block, output_of
+
+# Past the last length at which the library takes more scratch memory.
+HUGE = 33 << 20
+
+
+def size(bare: Bare, name: str, features: str = "") -> int:
+    """The bytes of flash, or of the whole WebAssembly module."""
+    program = bare.program(name, features)
+    if bare.is_wasm:
+        return program.stat().st_size
+    return int(output_of(["size", program]).splitlines()[1].split()[0])
+
+
+def stack(bare: Bare, name: str, length: int) -> int:
+    command: Command = [bare.qemu, bare.program(name), str(length), "1"]
+    return int.from_bytes(subprocess.check_output(command), "little")
+
+
+def instructions(bare: Bare, name: str, length: int) -> int:
+    def executed(count: int) -> int:
+        tracer = [bare.qemu, one_instruction_per_block(bare.qemu), "-d", "exec,nochain"]
+        command: Command = [*tracer, bare.program(name), str(length), str(count)]
+        return subprocess.run(command, capture_output=True, check=True).stderr.count(b"Trace ")
+
+    return executed(2) - executed(1)
+
+
+def wasm_speedup(bare: Bare, length: int) -> float:
+    race: Command = ["node", "--no-liftoff", HERE / "run.mjs", "race", str(length)]
+    upstream, ours = output_of([*race, bare.program("upstream"), bare.program("ours")]).split()
+    return float(upstream) / float(ours)
