@@ -12,11 +12,8 @@ FLASH_RATIO = 1.6
 MODULE_RATIO = 1.7
 SIMD_MODULE_BYTES = 32_000
 LARGEST_STACK = 5 << 10
-STACK_BYTES = {
-    **dict.fromkeys((0, 64, 192, 256, 512, 1000, 1024), 2304),
-    16384: 3072,
-    costs.HUGE: LARGEST_STACK,
-}
+SHORT_STACK = 2304
+STACK_BYTES = {16384: 3072, costs.HUGE: LARGEST_STACK}
 INSTRUCTION_RATIOS = {64: 1.35, 256: 1.1, 1024: 0.95, 4096: 0.9}
 # Features that a program does not call may move its code about, but no more.
 UNUSED_FEATURES_RATIO = 1.01
@@ -44,6 +41,8 @@ def spending(bare: Bare) -> Iterator[Cost]:
         return
     with_features = costs.size(bare, "ours", "everything")
     yield Cost("bytes with unused features", with_features, UNUSED_FEATURES_RATIO * size)
+    depth, deepest_length = costs.short_stack(bare, "ours")
+    yield Cost(f"stack up to 1 KiB, deepest at {deepest_length} B", depth, SHORT_STACK)
     for length, budget in STACK_BYTES.items():
         yield Cost(f"stack at {length} B", costs.stack(bare, "ours", length), budget)
     for length, ratio in INSTRUCTION_RATIOS.items():

@@ -39,21 +39,21 @@ def ratios(values: Iterable[float]) -> str:
 
 
 def small(target: str) -> None:
-    stack_lengths = (1024, 16384, costs.HUGE)
     timed_lengths = (64, 256, 1024, 4096)
     header(
         f"`{target}`, opt-level",
         "flash",
-        "stack at 1 KiB; 16 KiB; any length",
+        "stack up to 1 KiB; at 16 KiB; at any length",
         f"instructions to seal and open {'; '.join(labels(timed_lengths))}",
     )
     for opt_level in OPT_LEVELS:
         bare = Bare(target, opt_level)
         for name, label in (("upstream", "`chacha20poly1305`"), ("ours", "this crate")):
+            short, _ = costs.short_stack(bare, name)
             row(
                 f"{label}, {opt_level}",
                 f"{costs.size(bare, name):,}",
-                counts(costs.stack(bare, name, length) for length in stack_lengths),
+                counts([short, costs.stack(bare, name, 16384), costs.stack(bare, name, costs.HUGE)]),
                 counts(costs.instructions(bare, name, length) for length in timed_lengths),
             )
 

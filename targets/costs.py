@@ -21,6 +21,11 @@ def stack(bare: Bare, name: str, length: int) -> int:
     return int.from_bytes(subprocess.check_output(command), "little")
 
 
+def short_stack(bare: Bare, name: str) -> tuple[int, int]:
+    """The most stack up to 1 KiB, and a length that takes it. Longer is not always deeper."""
+    return max((stack(bare, name, length), length) for length in (*range(0, 1024, 9), 1024))
+
+
 def instructions(bare: Bare, name: str, length: int) -> int:
     def executed(count: int) -> int:
         tracer = [bare.qemu, one_instruction_per_block(bare.qemu), "-d", "exec,nochain"]
