@@ -3,6 +3,7 @@
 
 #[macro_use]
 mod operation;
+#[cfg(unix)]
 pub mod registers;
 
 use std::io::Write;

@@ -59,17 +59,20 @@ impl Registers {
     }
 }
 
-/// Leaves its argument in one register.
-pub type Leak = fn(u64);
+/// Leaves its argument in one register that a call may change.
+pub type Leak = unsafe extern "C" fn(u64);
 
 /// A deliberate leak for each kind of register, or `None` where this CPU lacks that kind.
 pub fn leaks() -> Vec<(&'static str, Option<Leak>)> {
     #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
     macro_rules! leak {
         ($name:literal, $present:expr, $($instruction:literal),+) => {{
-            // SAFETY: the CPU has the instructions, and they write only what a call may clobber.
-            let leak: Leak = |secret| unsafe { asm!($($instruction),+, in(reg) secret, clobber_abi("C")) };
-            ($name, $present.then_some(leak))
+            // Naked, as restoring the low half of v8 would clear its high half.
+            #[unsafe(naked)]
+            unsafe extern "C" fn leak(secret: u64) {
+                std::arch::naked_asm!($($instruction),+, "ret")
+            }
+            ($name, $present.then_some(leak as Leak))
         }};
     }
     vec![
@@ -77,20 +80,20 @@ pub fn leaks() -> Vec<(&'static str, Option<Leak>)> {
         leak!(
             "ymm5",
             is_x86_feature_detected!("avx2"),
-            "vmovq xmm5, {}",
+            "vmovq xmm5, rdi",
             "vpermq ymm5, ymm5, 0x15"
         ),
         #[cfg(target_arch = "x86_64")]
         leak!(
             "ymm31",
             is_x86_feature_detected!("avx512f"),
-            "vmovq xmm31, {}"
+            "vmovq xmm31, rdi"
         ),
         #[cfg(target_arch = "x86_64")]
-        leak!("k7", is_x86_feature_detected!("avx512f"), "kmovw k7, {:e}"),
+        leak!("k7", is_x86_feature_detected!("avx512f"), "kmovw k7, edi"),
         #[cfg(target_arch = "aarch64")]
-        leak!("v8's high half", true, "mov v8.d[1], {}"),
+        leak!("v8's high half", true, "mov v8.d[1], x0"),
         #[cfg(target_arch = "aarch64")]
-        leak!("v31", true, "fmov d31, {}"),
+        leak!("v31", true, "fmov d31, x0"),
     ]
 }

@@ -5,6 +5,7 @@
 //! subkey, τ, its powers, the mask, the keystream and the partial sums, however they are stored.
 #![cfg(unix)]
 
+use std::collections::BTreeMap;
 use std::hint::black_box;
 use std::iter::zip;
 
@@ -83,13 +84,52 @@ fn leaked(traces: &[Trace; 2], part: fn(&Trace) -> &[u8]) -> Vec<usize> {
         .collect()
 }
 
-fn assert_nothing_left(backend: &Backend, case: &str, traces: [Trace; 2]) {
-    let name = backend.name;
-    let on_stack = leaked(&traces, |trace| &trace.stack);
-    assert_eq!(on_stack, [], "{name}: {case} left secrets on the stack");
-    if name.starts_with("avx") || cfg!(target_arch = "aarch64") {
-        let in_registers = leaked(&traces, |trace| &trace.registers);
-        assert_eq!(in_registers, [], "{name}: {case} left secrets in registers");
+/// Gathers faults, so that one back end's do not hide another's.
+#[derive(Default)]
+struct Findings(BTreeMap<(&'static str, &'static str), Vec<String>>);
+
+impl Findings {
+    fn add(&mut self, backend: &Backend, fault: &'static str, case: String) {
+        self.0.entry((backend.name, fault)).or_default().push(case);
+    }
+
+    fn look_for_secrets(&mut self, backend: &Backend, case: &str, traces: [Trace; 2]) {
+        let mut look = |fault, part| {
+            if let depths @ [first, ..] = &leaked(&traces, part)[..] {
+                let count = depths.len();
+                self.add(
+                    backend,
+                    fault,
+                    format!("{case}: {count} bytes, from depth {first}"),
+                );
+            }
+        };
+        look("secrets on the stack", |trace| &trace.stack);
+        if backend.name.starts_with("avx") || cfg!(target_arch = "aarch64") {
+            look("secrets in registers", |trace| &trace.registers);
+        }
+    }
+
+    fn limit_stack(&mut self, backend: &Backend, case: &str, bytes: usize, limit: usize) {
+        println!("{}: {bytes} bytes, by {case}", backend.name);
+        if bytes > limit {
+            self.add(
+                backend,
+                "too much stack",
+                format!("{case}: {bytes} of {limit} bytes"),
+            );
+        }
+    }
+
+    fn assert_none(self) {
+        for ((backend, fault), cases) in &self.0 {
+            let first = &cases[..cases.len().min(5)];
+            println!(
+                "{backend}: {fault} in {} cases, such as {first:#?}",
+                cases.len()
+            );
+        }
+        assert!(self.0.is_empty(), "{:?}", self.0.keys());
     }
 }
 
@@ -176,22 +216,22 @@ fn each_hash(backend: &Backend, lengths: &[usize], mut inspect: impl FnMut(&str,
 #[test]
 #[cfg_attr(debug_assertions, ignore = "wiping is promised for release builds")]
 fn operations_leave_no_secrets() {
+    let mut findings = Findings::default();
     for backend in &backends() {
         // A first call also detects CPU features, and so leaves other bytes than a second.
         each_cipher_operation(backend, &[1000], |_, _| ());
-        each_cipher_operation(backend, LENGTHS, |case, traces| {
-            assert_nothing_left(backend, case, traces)
-        });
-        each_hash(backend, LENGTHS, |case, traces| {
-            assert_nothing_left(backend, case, traces)
-        });
+        let mut inspect = |case: &str, traces| findings.look_for_secrets(backend, case, traces);
+        each_cipher_operation(backend, LENGTHS, &mut inspect);
+        each_hash(backend, LENGTHS, &mut inspect);
     }
+    findings.assert_none();
 }
 
 /// From 16 MiB on, the scalar back ends take their largest scratch memory.
 #[test]
 #[cfg_attr(debug_assertions, ignore = "wiping is promised for release builds")]
 fn huge_input_leaves_no_secrets() {
+    let mut findings = Findings::default();
     let aad = vec![0; 16 << 20];
     let stack = &mut Stack::new();
     for backend in &backends() {
@@ -217,10 +257,10 @@ fn huge_input_leaves_no_secrets() {
             "portable" => 10 << 10,
             _ => 16 << 10,
         };
-        println!("{}: {} bytes", backend.name, first.stack.len());
-        assert!(first.stack.len() <= limit, "{}", backend.name);
-        assert_nothing_left(backend, "16 MiB", [first, second]);
+        findings.limit_stack(backend, "16 MiB", first.stack.len(), limit);
+        findings.look_for_secrets(backend, "16 MiB", [first, second]);
     }
+    findings.assert_none();
 }
 
 #[test]
@@ -241,7 +281,8 @@ fn a_secret_left_in_a_register_is_found() {
         };
         let traces = [1, 2].map(|secret| {
             stack.trace(|| {
-                leak(secret);
+                // SAFETY: it is listed only if the CPU has its instructions.
+                unsafe { leak(secret) };
                 None
             })
         });
@@ -271,6 +312,7 @@ fn dropping_leaves_no_secrets() {
 
 #[test]
 fn stack_use_is_within_its_limit() {
+    let mut findings = Findings::default();
     for backend in &backends() {
         let limit = match backend.name {
             // A thread's own start-up and its caller need some of it.
@@ -290,9 +332,9 @@ fn stack_use_is_within_its_limit() {
         };
         each_cipher_operation(backend, lengths, &mut record);
         each_hash(backend, lengths, &mut record);
-        println!("{}: {} bytes, by {}", backend.name, deepest.0, deepest.1);
-        assert!(deepest.0 <= limit, "{}: {deepest:?}", backend.name);
+        findings.limit_stack(backend, &deepest.1, deepest.0, limit);
     }
+    findings.assert_none();
 }
 
 /// An overflow aborts the whole test program.
