@@ -1,44 +1,52 @@
 //! The README's chart: encryption throughput against message size.
 
-use std::error::Error;
 use std::path::Path;
 
 use plotters::prelude::*;
 
-use crate::ciphers::Contender;
-use crate::timing::size_label;
+use crate::contender::{Algorithm, Contender};
+use crate::machine;
+use crate::results::Results;
+use crate::roster::{HCHACHA_RING, OURS, RING, SIMD, UPSTREAM};
+use crate::shell::Outcome;
+use crate::table::size_label;
 
 /// The contenders drawn, in colours that people with colour blindness can tell apart.
-const LINES: &[(&str, RGBColor)] = &[
-    ("this crate", RGBColor(213, 94, 0)),
-    ("this crate (X)", RGBColor(230, 159, 0)),
-    ("IPsec-MB", RGBColor(0, 114, 178)),
-    ("dryoc (X)", RGBColor(0, 158, 115)),
-    ("OpenSSL", RGBColor(204, 121, 167)),
-    ("ring", RGBColor(86, 180, 233)),
-    ("libsodium (X)", RGBColor(170, 170, 170)),
-    ("chacha20poly1305, native (X)", RGBColor(100, 100, 100)),
-    ("chacha20poly1305 (X)", BLACK),
+const LINES: &[(&str, usize, RGBColor)] = &[
+    (OURS, 12, RGBColor(213, 94, 0)),
+    (OURS, 24, RGBColor(230, 159, 0)),
+    ("IPsec-MB", 12, RGBColor(0, 114, 178)),
+    ("dryoc", 24, RGBColor(0, 158, 115)),
+    ("OpenSSL", 12, RGBColor(204, 121, 167)),
+    (RING, 12, RGBColor(86, 180, 233)),
+    (HCHACHA_RING, 24, RGBColor(170, 170, 170)),
+    (SIMD, 24, RGBColor(100, 100, 100)),
+    (UPSTREAM, 24, BLACK),
 ];
 
-pub fn draw(
-    path: &Path,
-    machine: &str,
-    contenders: &[Contender],
-    sizes: &[usize],
-    times: &[Vec<f64>],
-) -> Result<(), Box<dyn Error>> {
-    let points = |job: usize| {
-        sizes
-            .iter()
-            .zip(times)
-            .map(move |(&size, times)| ((size as f64).log2(), size as f64 / times[job]))
+pub fn draw(results: &Results<'_>) -> Outcome {
+    let lines: Vec<_> = LINES
+        .iter()
+        .filter_map(|&(name, nonce_bytes, colour)| {
+            let mut contenders = results.contenders.iter();
+            Some((
+                contenders.find(|contender| contender.is(name, nonce_bytes))?,
+                colour,
+            ))
+        })
+        .collect();
+    let points = |contender: &Contender| {
+        let times = results.sizes.iter().zip(results.times_of(contender));
+        times.map(|(&size, [sealing, _])| ((size as f64).log2(), size as f64 / sealing))
     };
-    let top = (0..contenders.len())
-        .flat_map(points)
-        .map(|point| point.1)
+    let top = lines
+        .iter()
+        .flat_map(|(contender, _)| points(contender))
+        .map(|(_, speed)| speed)
         .fold(0.0, f64::max);
 
+    let path = &Path::new(env!("CARGO_MANIFEST_DIR")).join("../docs/throughput.svg");
+    let machine = machine::description();
     let area = SVGBackend::new(path, (860, 400)).into_drawing_area();
     area.fill(&WHITE)?;
     let mut chart = ChartBuilder::on(&area)
@@ -57,17 +65,12 @@ pub fn draw(
         .x_desc("message size; (X) marks a 24-byte nonce")
         .y_desc("GB/s")
         .draw()?;
-    for &(label, colour) in LINES {
-        let Some(job) = contenders
-            .iter()
-            .position(|contender| contender.label() == label)
-        else {
-            continue;
-        };
-        let style = colour.stroke_width(if contenders[job].ours { 4 } else { 2 });
+    for (contender, colour) in lines {
+        let is_ours = contender.algorithm == Algorithm::DecBrw;
+        let style = colour.stroke_width(if is_ours { 4 } else { 2 });
         chart
-            .draw_series(LineSeries::new(points(job), style))?
-            .label(label)
+            .draw_series(LineSeries::new(points(contender), style))?
+            .label(contender.label())
             .legend(move |(x, y)| PathElement::new([(x, y), (x + 20, y)], style));
     }
     chart

@@ -1,102 +1,117 @@
 //! The hashes alone, against other libraries' Poly1305. Key powers are inside the timing.
 
-use std::hint::black_box;
+use std::env;
+use std::process::Command;
 
 use dryoc::classic::crypto_onetimeauth::crypto_onetimeauth;
 
-use crate::ciphers::Tag;
-use crate::foreign::openssl_poly1305;
+use crate::cipher::Tag;
+use crate::hashers::{self, DEC_BRW, HASH_KEY, HashTimes, Hasher, POLY, name};
 use crate::rebuilt::Rebuilt;
-use crate::timing::{Buffer, Job, print_header, print_ratios, print_speeds, race, size_label};
+use crate::settings::Settings;
+use crate::shell::{Outcome, output_of};
+use crate::table::{print_header, print_row, print_skipped, ratio_label, size_labels, speed_label};
 
-pub const SIZES: &[usize] = &[64, 256, 1024, 4096, 64 << 10, 1 << 20];
+const SIZES: &[usize] = &[64, 256, 1024, 4096, 64 << 10, 1 << 20];
 
-/// Already clamped, so that polyHash under it is Poly1305 with a zero mask.
-pub const HASH_KEY: [u8; 16] = (0x0806_d540_0e52_447c_036d_5554_08be_d685_u128).to_le_bytes();
+const DRYOC: &str = "dryoc";
+const SOFT: &str = "poly1305, soft";
+const OPENSSL: &str = if MASK_OPENSSL {
+    "OpenSSL, AVX2"
+} else {
+    "OpenSSL"
+};
 
-pub type Hash = Box<dyn Fn(&[u8]) -> Tag>;
+const MASK_OPENSSL: bool = cfg!(all(feature = "openssl", target_arch = "x86_64"));
+const MASK_VARIABLE: &str = "OPENSSL_ia32cap";
+const HIDE_AVX512: &str = ":~0xD0230000";
 
-/// Checks that `hash` gives `expected`, and returns its job.
-pub fn checked_job<'a>(name: &str, hash: &'a Hash, data: &[u8], expected: Tag) -> Job<'a> {
-    assert_eq!(hash(data), expected, "{name} on {} bytes", data.len());
-    Box::new(|data| _ = black_box(hash(data)))
+pub fn report(settings: &Settings) -> Outcome {
+    if MASK_OPENSSL && !env::var(MASK_VARIABLE).is_ok_and(|mask| mask == HIDE_AVX512) {
+        return report_with_mask(settings);
+    }
+    let ours = hashers::ours();
+    let peers = peers()?;
+    let entrants = ours
+        .iter()
+        .filter(|ours| [DEC_BRW, POLY].contains(&ours.hash));
+    let entrants = entrants
+        .map(|ours| &ours.on_the_fly)
+        .chain(&peers)
+        .collect();
+    let sizes = settings.sizes_or(SIZES);
+    let times = HashTimes::measure(entrants, sizes, |_, bytes| bytes, settings.duration);
+
+    let print_speeds = |name: &str| {
+        let cells = sizes.iter().zip(times.of(name));
+        print_row(name, cells.map(|(&size, time)| speed_label(size, &[time])));
+    };
+    let print_lead = |hash, backend, theirs| {
+        let ours = name(hash, backend);
+        let ratios = times.relative(theirs, &ours).into_iter();
+        print_row(
+            &format!("{ours}, to {theirs}"),
+            ratios.map(|ratio| ratio_label([ratio])),
+        );
+    };
+    let backends = hashers::backends(&ours);
+    print_header("hash", size_labels(sizes));
+    for backend in &backends {
+        print_speeds(&name(DEC_BRW, backend));
+    }
+    print_lead(DEC_BRW, backends[0], DRYOC);
+    if cfg!(feature = "openssl") {
+        for hash in [DEC_BRW, POLY] {
+            print_lead(hash, hashers::compared_backend(&backends), OPENSSL);
+        }
+    }
+    print_lead(DEC_BRW, "portable", SOFT);
+    if settings.full {
+        print_header("every hash", size_labels(sizes));
+        times.names().for_each(print_speeds);
+    }
+    Ok(())
 }
 
-fn contenders() -> Vec<(String, Hash)> {
-    let mut all: Vec<(String, Hash)> = Vec::new();
-    macro_rules! ours {
-        ($($backend:literal => $library:ident),+) => {$(
-            if $library::backend() == $backend {
-                use $library::hazmat::{DecBrwHash1305, PolyHash1305};
-                all.push((format!("decBRW, {}", $backend), Box::new(|data| DecBrwHash1305::hash(black_box(&HASH_KEY), data))));
-                all.push((format!("polyHash, {}", $backend), Box::new(|data| PolyHash1305::hash(black_box(&HASH_KEY), data))));
-            } else {
-                println!("SKIPPED: the {} back end, which this CPU lacks", $backend);
-            }
-        )+};
-    }
-    ours!("avx512" => xchacha20decbrw1305, "avx2" => capped_avx2, "maax" => capped_maax, "portable" => capped_portable);
+/// OpenSSL reads its mask once, as it starts, and the other parts must race it unmasked.
+fn report_with_mask(settings: &Settings) -> Outcome {
+    let mut child = Command::new(env::current_exe()?);
+    child
+        .args(["hash", "--no-heading"])
+        .env(MASK_VARIABLE, HIDE_AVX512);
+    child.arg(format!("--seconds={}", settings.duration.as_secs_f64()));
+    child.args(settings.sizes.iter().map(|size| format!("--sizes={size}")));
+    child.args(settings.full.then_some("--full"));
+    println!("{}", output_of(&mut child)?);
+    Ok(())
+}
 
-    let mut key = [0; 32];
-    key[..16].copy_from_slice(&HASH_KEY);
-    let (openssl, soft) = (openssl_poly1305(), Rebuilt::soft().poly1305);
-    let dryoc = move |data: &[u8]| {
+fn peers() -> Outcome<Vec<Hasher>> {
+    if !cfg!(feature = "openssl") {
+        print_skipped("OpenSSL's Poly1305", "its feature is off");
+    } else if !MASK_OPENSSL {
+        print_skipped("holding OpenSSL to AVX2", "x86-64 only");
+    }
+    let dryoc = |key: &[u8; 32], data: &[u8]| {
         let mut tag = Tag::default();
-        crypto_onetimeauth(&mut tag, data, &key);
+        crypto_onetimeauth(&mut tag, data, key);
         tag
     };
-    all.push(("dryoc".into(), Box::new(dryoc)));
-    all.push((
-        "OpenSSL, AVX2".into(),
-        Box::new(move |data| openssl(&key, data)),
-    ));
-    all.push((
-        "poly1305, soft".into(),
-        Box::new(move |data| soft(&key, data)),
-    ));
-    all
+    Ok(vec![
+        peer(DRYOC, dryoc),
+        #[cfg(feature = "openssl")]
+        peer(OPENSSL, crate::peers::openssl::poly1305()),
+        peer(SOFT, Rebuilt::soft_poly1305()?),
+    ])
 }
 
-pub fn report(sizes: &[usize]) {
-    let contenders = contenders();
-    let measure = |&size| {
-        let mut buffer = Buffer::new(size, 0);
-        let data = &*buffer.bytes();
-        let brw = capped_portable::hazmat::DecBrwHash1305::hash(&HASH_KEY, data);
-        let poly = contenders.last().unwrap().1(data);
-        let mut jobs: Vec<_> = contenders
-            .iter()
-            .map(|(name, hash)| {
-                checked_job(
-                    name,
-                    hash,
-                    data,
-                    if name.starts_with("decBRW") {
-                        brw
-                    } else {
-                        poly
-                    },
-                )
-            })
-            .collect();
-        race(&mut jobs, buffer.bytes())
-    };
-    let times: Vec<_> = sizes.iter().map(measure).collect();
-    let names: Vec<_> = contenders.iter().map(|(name, _)| name.as_str()).collect();
-    print_speeds("hash", &names, sizes, &times);
-
-    print_header("hash, ratio", sizes.iter().copied().map(size_label));
-    for pair in [
-        ["decBRW, avx512", "dryoc"],
-        ["decBRW, avx2", "OpenSSL, AVX2"],
-        ["polyHash, avx2", "OpenSSL, AVX2"],
-        ["decBRW, maax", "decBRW, portable"],
-        ["decBRW, portable", "poly1305, soft"],
-    ] {
-        if let [Some(ours), Some(theirs)] =
-            pair.map(|name| names.iter().position(|&other| other == name))
-        {
-            print_ratios(&pair.join(" to "), ours, &[theirs], &times);
-        }
+fn peer(name: &str, poly1305: impl Fn(&[u8; 32], &[u8]) -> Tag + 'static) -> Hasher {
+    let mut key = [0; 32];
+    key[..16].copy_from_slice(&HASH_KEY);
+    Hasher {
+        name: name.into(),
+        block_bytes: 16,
+        hash: Box::new(move |data| poly1305(&key, data)),
+        reference: capped_portable::hazmat::PolyHash1305::hash,
     }
 }

@@ -1,104 +1,98 @@
 //! Races this crate against its peers, checks every answer, and prints Markdown tables.
 
 mod aead;
+mod against;
 mod chart;
-mod ciphers;
-mod foreign;
+mod cipher;
+mod contender;
+mod hashers;
 mod hashes;
+mod lengths;
+mod machine;
 mod paper;
+mod peers;
 mod rebuilt;
+mod results;
+mod roster;
+mod settings;
 mod shapes;
+mod shell;
+mod streams;
+mod table;
 mod timing;
 
-use std::error::Error;
-use std::path::Path;
-use std::process::Command;
+use std::process::ExitCode;
 
 use clap::{Parser, ValueEnum};
 
-/// OpenSSL reads this once, as it starts. The mask hides AVX-512 from it.
-const HOLD_OPENSSL_TO_AVX2: (&str, &str) = ("OPENSSL_ia32cap", ":~0xD0230000");
+use crate::settings::Settings;
+use crate::shell::Outcome;
 
 #[derive(Clone, Copy, ValueEnum)]
 enum Part {
     /// Every AEAD, both ways; with the default sizes it also draws docs/throughput.svg
     Aead,
-    /// Odd addresses, other associated data, slices and very long messages
-    Shapes,
-    /// The hashes alone, with OpenSSL held to AVX2
+    /// The hashes alone; on x86-64, with OpenSSL held to AVX2
     Hash,
     /// The comparison in Nath and Sarkar's paper
     Paper,
+    /// The worst ratio of a length's time to a longer one's, up to 4 KiB
+    Lengths,
+    /// 64 MiB through `chunked::Writer` and `chunked::Reader`, against the bare AEAD
+    Streams,
+    /// Odd addresses, other associated data, slices and very long messages
+    Shapes,
 }
 
 /// Races xchacha20decbrw1305 against its peers.
+///
+/// A row or column "to" a peer says how many times as fast this crate is. (X) marks 24-byte nonces
+/// on both sides; the others have 12 bytes.
 #[derive(Parser)]
 struct Arguments {
-    #[arg(default_values = ["aead", "shapes", "hash"])]
+    /// What to measure [default: aead hash paper, unless --against is given]
     parts: Vec<Part>,
-    /// Message sizes in bytes (for `paper`, in blocks), separated by commas
-    #[arg(long, value_delimiter = ',')]
-    sizes: Vec<usize>,
+    /// Races the working tree against this commit of it, and against ring
+    #[arg(long, value_name = "COMMIT")]
+    against: Option<String>,
+    #[command(flatten)]
+    settings: Settings,
+    /// For a part that runs in a process of its own
+    #[arg(long, hide = true)]
+    no_heading: bool,
 }
 
-fn machine() -> String {
-    let info = std::fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
-    let field = |name: &str| {
-        let mut fields = info.lines().filter_map(|line| line.split_once(':'));
-        fields
-            .find(|field| field.0.trim() == name)
-            .map_or("unknown", |field| field.1.trim())
-    };
-    let (name, family, model) = (field("model name"), field("cpu family"), field("model"));
-    format!(
-        "{name} (family {family}, model {model}), {} back end",
-        xchacha20decbrw1305::backend()
-    )
-}
-
-fn report_hashes(sizes: &[usize]) -> Result<(), Box<dyn Error>> {
-    let (variable, mask) = HOLD_OPENSSL_TO_AVX2;
-    if std::env::var(variable).is_ok_and(|value| value == mask) {
-        hashes::report(sizes);
-        return Ok(());
+fn main() -> ExitCode {
+    match run(Arguments::parse()) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("bench: {error}");
+            ExitCode::FAILURE
+        }
     }
-    let status = Command::new(std::env::current_exe()?)
-        .arg("hash")
-        .args(sizes.iter().map(|size| format!("--sizes={size}")))
-        .env(variable, mask)
-        .status()?;
-    status
-        .success()
-        .then_some(())
-        .ok_or("the hash benchmark failed".into())
 }
 
-fn main() -> Result<(), Box<dyn Error>> {
-    let Arguments { parts, sizes } = Arguments::parse();
+fn run(mut arguments: Arguments) -> Outcome {
     if cfg!(debug_assertions) {
         return Err("a debug build measures nothing useful: add --release".into());
     }
-    let sizes_or = |default: &[usize]| {
-        if sizes.is_empty() {
-            default.to_vec()
-        } else {
-            sizes.clone()
-        }
-    };
-    println!("\n{}", machine());
-    for part in parts {
+    if !arguments.no_heading {
+        println!("\n{}", machine::description());
+    }
+    let settings = &arguments.settings;
+    if let Some(commit) = &arguments.against {
+        against::report(commit, settings)?;
+    } else if arguments.parts.is_empty() {
+        arguments.parts = vec![Part::Aead, Part::Hash, Part::Paper];
+    }
+    for part in arguments.parts {
         match part {
-            Part::Aead => {
-                let contenders = ciphers::contenders();
-                let times = aead::report(&contenders, &sizes_or(aead::SIZES));
-                if sizes.is_empty() {
-                    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("../docs/throughput.svg");
-                    chart::draw(&path, &machine(), &contenders, aead::SIZES, &times)?;
-                }
-            }
-            Part::Shapes => shapes::report(&ciphers::contenders(), &sizes_or(shapes::SIZES)),
-            Part::Hash => report_hashes(&sizes_or(hashes::SIZES))?,
-            Part::Paper => paper::report(&sizes_or(&paper::block_counts())),
+            Part::Aead => aead::report(settings)?,
+            Part::Hash => hashes::report(settings)?,
+            Part::Paper => paper::report(settings),
+            Part::Lengths => lengths::report(settings),
+            Part::Streams => streams::report(settings),
+            Part::Shapes => shapes::report(settings)?,
         }
     }
     Ok(())

@@ -1,93 +1,133 @@
-//! The comparison in Nath and Sarkar's paper: each hash on each back end, by number of blocks.
+//! The comparison in Nath and Sarkar's paper: decBRWHash against polyHash, by number of blocks.
 
-use std::hint::black_box;
+use crate::hashers::{self, DEC_BRW, HashTimes, Ours, POLY, PRECOMPUTED, name};
+use crate::settings::Settings;
+use crate::table::{pick, print_header, print_row};
 
-use crate::hashes::{HASH_KEY, Hash, checked_job};
-use crate::timing::{Buffer, print_header, print_row, race};
+const BLOCK_COUNTS: &[usize] = &[16, 32, 50, 150, 500, 1000, 5000, 32_768];
 
-pub fn block_counts() -> Vec<usize> {
+fn papers_block_counts() -> Vec<usize> {
     let ranges = (1..=32)
         .chain((50..=500).step_by(50))
         .chain((1000..=5000).step_by(500));
     ranges.chain([32_768]).collect()
 }
 
-/// One hash on one back end.
-struct Column {
-    name: String,
-    on_the_fly: Hash,
-    precomputed: Hash,
-    portable: fn(&[u8; 16], &[u8]) -> [u8; 16],
-}
-
-/// The columns for one prime. Each decBRWHash follows the polyHash that it is compared with.
-macro_rules! columns {
-    ($poly:ident, $dec_brw:ident, $brw:ident) => {{
-        let mut columns = Vec::new();
-        columns!(@ columns, "avx2", capped_avx2, "poly" $poly, "decBRW" $dec_brw);
-        columns!(@ columns, "avx512", xchacha20decbrw1305, "poly" $poly, "decBRW" $dec_brw);
-        columns!(@ columns, "maax", capped_maax, "poly" $poly, "decBRW" $dec_brw, "BRW" $brw);
-        columns
-    }};
-    (@ $columns:ident, $backend:literal, $library:ident, $($name:literal $hash:ident),+) => {
-        if $library::backend() == $backend {$(
-            let prepared = $library::hazmat::PreparedKey::new(&HASH_KEY);
-            $columns.push(Column {
-                name: format!("{} {}", $name, $backend),
-                on_the_fly: Box::new(|data| $library::hazmat::$hash::hash(black_box(&HASH_KEY), data)),
-                precomputed: Box::new(move |data| $library::hazmat::$hash::hash_prepared(&prepared, data)),
-                portable: capped_portable::hazmat::$hash::hash,
-            });
-        )+} else {
-            println!("SKIPPED: the {} back end, which this CPU lacks", $backend);
-        }
+pub fn report(settings: &Settings) {
+    let ours = hashers::ours();
+    let measured = if settings.full {
+        &papers_block_counts()
+    } else {
+        BLOCK_COUNTS
     };
-}
-
-pub fn report(block_counts: &[usize]) {
-    print_prime(
-        "1305",
-        16,
-        &columns!(PolyHash1305, DecBrwHash1305, BrwHash1305),
-        block_counts,
+    let measured = settings.sizes_or(measured);
+    let entrants = ours
+        .iter()
+        .flat_map(|ours| [&ours.on_the_fly, &ours.precomputed])
+        .collect();
+    let times = HashTimes::measure(
+        entrants,
+        measured,
+        |hasher, blocks| blocks * hasher.block_bytes,
+        settings.duration,
     );
-    print_prime(
-        "1271",
-        15,
-        &columns!(PolyHash1271, DecBrwHash1271, BrwHash1271),
-        block_counts,
+    print_summary(
+        &hashers::backends(&ours),
+        &times,
+        measured,
+        settings.sizes_or(BLOCK_COUNTS),
     );
-}
-
-fn print_prime(prime: &str, block_bytes: usize, columns: &[Column], block_counts: &[usize]) {
-    let measure = |&blocks| {
-        let mut buffer = Buffer::new(blocks * block_bytes, 0);
-        let mut jobs = Vec::new();
-        for column in columns {
-            let expected = (column.portable)(&HASH_KEY, buffer.bytes());
-            for hash in [&column.on_the_fly, &column.precomputed] {
-                jobs.push(checked_job(&column.name, hash, buffer.bytes(), expected));
+    if settings.full {
+        for prime in ["1305", "1271"] {
+            for powers in ["", PRECOMPUTED] {
+                print_in_full(&ours, prime, powers, &times, measured);
             }
         }
-        race(&mut jobs, buffer.bytes())
+    }
+}
+
+fn percentages(ratios: Vec<f64>) -> Vec<String> {
+    ratios
+        .iter()
+        .map(|ratio| format!("{:+}%", (100.0 * (ratio - 1.0)).round() as i64))
+        .collect()
+}
+
+fn print_summary(
+    backends: &[&'static str],
+    times: &HashTimes<'_>,
+    measured: &[usize],
+    columns: &[usize],
+) {
+    let print =
+        |title: &str, by_size: Vec<String>| print_row(title, pick(by_size, measured, columns));
+    let print_against = |ours: &str, base: &str, title: &str| {
+        print(
+            &format!("{ours}, to {title}"),
+            percentages(times.relative(ours, base)),
+        );
     };
-    let times: Vec<_> = block_counts.iter().map(measure).collect();
-    for (form, powers) in ["on the fly", "precomputed"].iter().enumerate() {
-        let title = format!("{prime}, powers {powers}: blocks; ns, and time against poly");
-        print_header(&title, columns.iter().map(|column| column.name.clone()));
-        for (blocks, times) in block_counts.iter().zip(&times) {
-            let cell = |(index, column): (usize, &Column)| {
-                let time = times[2 * index + form];
-                if column.name.starts_with("decBRW") {
-                    format!(
-                        "{time:.0} ({:+.0}%)",
-                        100.0 * (time / times[2 * index + form - 2] - 1.0)
-                    )
-                } else {
+    let compared = hashers::compared_backend(backends);
+    let poly = name(POLY, compared);
+    let dec_brw = name(DEC_BRW, compared);
+    print_header("time, by blocks", columns.iter().map(usize::to_string));
+    print(
+        &poly,
+        times
+            .of(&poly)
+            .iter()
+            .map(|time| format!("{time:.0} ns"))
+            .collect(),
+    );
+    for backend in backends {
+        print_against(&name(DEC_BRW, backend), &name(POLY, backend), POLY);
+    }
+    print_against(
+        &format!("{dec_brw}{PRECOMPUTED}"),
+        &format!("{poly}{PRECOMPUTED}"),
+        POLY,
+    );
+    print_against(&name("DecBrwHash1271", compared), &dec_brw, DEC_BRW);
+}
+
+fn print_in_full(
+    all: &[Ours],
+    prime: &str,
+    powers: &str,
+    times: &HashTimes<'_>,
+    measured: &[usize],
+) {
+    let shown: Vec<_> = all
+        .iter()
+        .filter(|ours| ours.hash.ends_with(prime))
+        .collect();
+    let column = |ours: &&Ours| -> Vec<String> {
+        let own = name(ours.hash, ours.backend) + powers;
+        let poly = name(&format!("PolyHash{prime}"), ours.backend) + powers;
+        let cells = times
+            .of(&own)
+            .into_iter()
+            .zip(percentages(times.relative(&own, &poly)));
+        cells
+            .map(|(time, change)| {
+                if own == poly {
                     format!("{time:.0}")
+                } else {
+                    format!("{time:.0} ({change})")
                 }
-            };
-            print_row(&blocks.to_string(), columns.iter().enumerate().map(cell));
-        }
+            })
+            .collect()
+    };
+    let columns: Vec<_> = shown.iter().map(column).collect();
+    let title = format!("blocks{powers}; ns, and time against PolyHash");
+    print_header(
+        &title,
+        shown.iter().map(|ours| name(ours.hash, ours.backend)),
+    );
+    for (row, blocks) in measured.iter().enumerate() {
+        print_row(
+            &blocks.to_string(),
+            columns.iter().map(|column| column[row].clone()),
+        );
     }
 }
