@@ -109,7 +109,7 @@ impl Contender {
         buffer: &mut [u8],
     ) -> Job<'a> {
         let name = self.label();
-        // Sealing twice restores the buffer, so both of its states are ciphertexts, each with a tag.
+        // Sealing twice restores the buffer, so both of its states are ciphertexts with a tag.
         // Opening alternates between them, and needs no copy between runs.
         let mut tags = [(); 2].map(|()| {
             let plaintext = buffer.to_vec();

@@ -33,7 +33,10 @@ pub struct Ours {
 
 macro_rules! hashes_of {
     ($library:ident) => {
-        hashes_of!($library: PolyHash1305 16, DecBrwHash1305 16, BrwHash1305 16, PolyHash1271 15, DecBrwHash1271 15, BrwHash1271 15)
+        hashes_of!($library:
+            PolyHash1305 16, DecBrwHash1305 16, BrwHash1305 16,
+            PolyHash1271 15, DecBrwHash1271 15, BrwHash1271 15
+        )
     };
     ($library:ident: $($hash:ident $block_bytes:literal),+) => {
         [$({
@@ -47,11 +50,12 @@ macro_rules! hashes_of {
                 reference: capped_portable::hazmat::$hash::hash,
             };
             let prepared = PreparedKey::new(&HASH_KEY);
+            let precomputed = move |data: &[u8]| $hash::hash_prepared(&prepared, data);
             Ours {
                 hash,
                 backend,
                 on_the_fly: hasher("", Box::new(|data| $hash::hash(black_box(&HASH_KEY), data))),
-                precomputed: hasher(PRECOMPUTED, Box::new(move |data| $hash::hash_prepared(&prepared, data))),
+                precomputed: hasher(PRECOMPUTED, Box::new(precomputed)),
             }
         }),+]
     };

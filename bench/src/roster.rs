@@ -44,8 +44,10 @@ pub fn rings() -> [Contender; 2] {
 
 pub fn everyone() -> Outcome<Vec<Contender>> {
     let mut all = Vec::from(ours());
-    all.extend(capped());
+    all.extend(held_to_avx2());
+    let portable = keyed::<capped_portable::XChaCha20DecBrw1305>();
     all.extend([
+        DecBrw.in_place("this crate, portable", 24, portable),
         DecBrw.allocating(OURS_ALLOCATING, 24, keyed::<XChaCha20DecBrw1305>()),
         Poly1305.allocating(UPSTREAM_ALLOCATING, 24, keyed::<XChaCha20Poly1305>()),
         Poly1305.in_place(UPSTREAM, 24, keyed::<XChaCha20Poly1305>()),
@@ -71,19 +73,22 @@ pub fn everyone() -> Outcome<Vec<Contender>> {
     Ok(all)
 }
 
-/// Back ends below the one that this CPU selects.
-fn capped() -> Vec<Contender> {
-    let portable = keyed::<capped_portable::XChaCha20DecBrw1305>();
-    let mut all = Vec::new();
-    #[cfg(target_arch = "x86_64")]
-    if xchacha20decbrw1305::backend() == "avx512" {
-        all.extend([
-            DecBrw.in_place(OURS_AVX2, 24, keyed::<capped_avx2::XChaCha20DecBrw1305>()),
-            DecBrw.in_place(OURS_AVX2, 12, keyed::<capped_avx2::ChaCha20DecBrw1305>()),
-        ]);
+/// Where the CPU selects avx2, the uncapped crate already is that back end.
+#[cfg(target_arch = "x86_64")]
+fn held_to_avx2() -> Vec<Contender> {
+    if xchacha20decbrw1305::backend() != "avx512" {
+        return Vec::new();
     }
-    all.extend([DecBrw.in_place("this crate, portable", 24, portable)]);
-    all
+    vec![
+        DecBrw.in_place(OURS_AVX2, 24, keyed::<capped_avx2::XChaCha20DecBrw1305>()),
+        DecBrw.in_place(OURS_AVX2, 12, keyed::<capped_avx2::ChaCha20DecBrw1305>()),
+    ]
+}
+
+#[cfg(not(target_arch = "x86_64"))]
+fn held_to_avx2() -> Vec<Contender> {
+    print_skipped(OURS_AVX2, "x86-64 only");
+    Vec::new()
 }
 
 fn optional_peers() -> Vec<Contender> {

@@ -19,7 +19,11 @@ macro_rules! ring_like {
                 Self::new(&$library::aead::CHACHA20_POLY1305, &KEY, SHORT_NONCE)
             }
 
-            fn new(algorithm: &'static $library::aead::Algorithm, key: &[u8], nonce: [u8; 12]) -> Self {
+            fn new(
+                algorithm: &'static $library::aead::Algorithm,
+                key: &[u8],
+                nonce: [u8; 12],
+            ) -> Self {
                 use $library::aead::{LessSafeKey, UnboundKey};
                 let key = LessSafeKey::new(UnboundKey::new(algorithm, key).unwrap());
                 Self { key, nonce }
