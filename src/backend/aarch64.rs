@@ -39,7 +39,8 @@ impl Schedule for Neon {
         Self::Batch,
     ];
     type TailsBesideBatch = passes![];
-    type Batch = Pair<ScalarBlock, Pair<FourBlocks, FourBlocks>>;
+    // Eight blocks in columns would need more than the 32 registers.
+    type Batch = Pair<ScalarBlock, Pair<FourBlocks, Rows<Words128, 3>>>;
 }
 
 impl Multiplier for Neon {}
@@ -48,7 +49,7 @@ impl Backend for Neon {
     const NAME: &str = "neon";
     type Scalar<P: Modulus> = Radix64<Self, P>;
     type Streams<P: Modulus> = Radix26<Words128, P>;
-    type Long = Cursor<9>;
+    type Long = Cursor<8>;
     type Short = OnePass<4>;
     const STYLE: Style = Style::Unrolled;
 

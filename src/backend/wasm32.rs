@@ -23,8 +23,8 @@ impl Schedule for Simd128 {
     type Lone = Rows<Words128, 1>;
     type Narrow = Words128;
     type Wide = Words128;
-    type Short = passes![Rows<Words128, 2>, Rows<Words128, 3>];
-    type Tails = passes![Rows<Words128, 2>, Self::Batch, Pair<Single<Self>, Self::Batch>];
+    type Short = passes![Rows<Words128, 2>];
+    type Tails = passes![Rows<Words128, 2>, Pair<Single<Self>, Self::Batch>];
     type TailsBesideBatch = passes![];
     type Batch = Columns<Words128>;
 }
@@ -34,7 +34,7 @@ impl Backend for Simd128 {
     type Scalar<P: Modulus> = Radix26<Limb, P>;
     type Streams<P: Modulus> = Radix26<Words128, P>;
     type Long = Cursor<5>;
-    type Short = OnePass<3>;
+    type Short = OnePass<2>;
     const STYLE: Style = Style::Compact;
     const SHORT_PATH: bool = true;
     const SCALAR_ROWS: u64 = 4;

@@ -6,7 +6,7 @@ use super::{Backend, Style};
 #[cfg(test)]
 use crate::arch::native::emulated::{self, Avx512 as EmulatedAvx512};
 pub use crate::arch::native::{Avx2, Avx512, Maax};
-use crate::arch::native::{Limbs256, Quads256, Quads512};
+use crate::arch::native::{Limbs256, Quads128, Quads256, Quads512};
 use crate::field::modulus::{Modulus, Residue};
 use crate::field::radix26::Radix26;
 use crate::field::radix44::Radix44;
@@ -53,7 +53,7 @@ impl Backend for Maax {
 impl Multiplier for Avx2 {}
 
 impl Schedule for Avx2 {
-    type Lone = Rows<Quads256<Self>, 1>;
+    type Lone = Rows<Quads128, 1>;
     type Narrow = Quads256<Self>;
     type Wide = Quads256<Self>;
     type Short = passes![Rows<Self::Wide, 1>, Rows<Self::Wide, 2>];

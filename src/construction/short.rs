@@ -88,8 +88,14 @@ fn tag<B: Backend>(
     lengths: Lengths,
 ) -> TagValue {
     let backend = frames.cpu;
-    let digest = with_lanes!(backend: B, P1305, at_most GROUP_ROWS, lanes => {
-        hash.digest(frames, lanes, key, lengths.hashed() as usize)
-    });
-    wrapping_sum(digest, mask)
+    frames.call_if(
+        const { B::STYLE.is_compact() },
+        #[inline(always)]
+        || {
+            let digest = with_lanes!(backend: B, P1305, at_most GROUP_ROWS, lanes => {
+                hash.digest(frames, lanes, key, lengths.hashed() as usize)
+            });
+            wrapping_sum(digest, mask)
+        },
+    )
 }

@@ -13,7 +13,8 @@ pub const ZERO: Packed = [0; size_of::<Packed>() / 4];
 /// - The loads, `splat`, `square` and `reduce` give *reduced* elements. Moving lanes, saving
 ///   and packing keep them so.
 /// - `add` takes two reduced elements. Its result is good only as a factor of a product.
-/// - A `Sum` holds at most [`MAX_PRODUCTS`] products and [`MAX_ADDENDS`] reduced elements.
+/// - A `Sum` holds at most [`MAX_PRODUCTS`] products and [`MAX_ADDENDS`] reduced elements. The
+///   block of `mul_add_blocks` counts as one of those.
 pub trait Lanes: Copy {
     type Modulus: Modulus;
     const WIDTH: usize;
@@ -25,7 +26,7 @@ pub trait Lanes: Copy {
     fn load(self, blocks: &[u8]) -> Self::Element;
     /// The same, with a 01 byte after each block.
     fn load_marked(self, blocks: &[u8]) -> Self::Element;
-    /// Lane 0 of a result of `reduce` or `splat`.
+    /// Lane 0 of a result of `reduce`, `square` or `splat`.
     fn first(self, element: Self::Element) -> Residue;
     /// Lane 0 of a reduced element, in the form that `restore` takes.
     fn save(self, element: Self::Element) -> Packed;
@@ -98,6 +99,7 @@ pub trait TreeLanes: Lanes {
     ///
     /// `subtree(0, row)` evaluates the left and `subtree(1, row)` the right, where `row` is loaded
     /// from that side of `first_rows`. On lanes that hold two rows, `subtree(0, rows)` does both.
+    /// The right sum is then one addend, and otherwise the subtree's own.
     fn siblings(
         self,
         first_rows: [&[u8]; 2],

@@ -7,6 +7,7 @@
 use core::ops::Mul;
 
 use crate::arch::limbs::{Packed, Word};
+use crate::arch::plain;
 use crate::unroll::{array, unroll};
 
 /// One 64-bit word: `u64`, or a symbol for any value in a range. A product by `*` must fit.
@@ -21,7 +22,7 @@ impl Scalar for u64 {
     #[inline(always)]
     fn add_with_carry(self, other: Self, carry: Self) -> [Self; 2] {
         if usize::BITS == 64 {
-            words(u128::from(self) + u128::from(other) + u128::from(carry))
+            plain::add_with_carry(self, other, carry)
         } else {
             add_in_halves(self, other, carry)
         }

@@ -22,10 +22,14 @@ const fn tier(log: u32) -> usize {
 /// Enough for the AEAD's deepest tree.
 const MOST_VALUES: usize = tier(39);
 
-/// Where stack is scarce the middle size is tight; elsewhere it spares more calls the largest.
-const MIDDLE_VALUES: usize = tier(if usize::BITS == 64 { 18 } else { 15 });
+/// Under 4 KiB and under 16 MiB; where stack is scarce, under 2 KiB and under 32 KiB.
+const FEWER_VALUES: [usize; 2] = if usize::BITS == 64 {
+    [tier(12), tier(24)]
+} else {
+    [tier(11), tier(15)]
+};
 
-type Scratch = Tiers<{ tier(11) }, MIDDLE_VALUES, MOST_VALUES>;
+type Scratch = Tiers<{ FEWER_VALUES[0] }, { FEWER_VALUES[1] }, MOST_VALUES>;
 
 /// Whether [`with_workspace`] can serve such a tree.
 #[inline(always)]

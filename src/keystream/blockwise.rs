@@ -2,8 +2,9 @@
 
 use aead::inout::InOutBuf;
 
-use super::pass::{self, Input, Numbers, Store};
+use super::pass::{self, Input, Numbers};
 use super::single::Single;
+use super::sink::Store;
 use super::state::State;
 use super::{BLOCK_BYTES, Keystream, Seed};
 use crate::arch::Cpu;

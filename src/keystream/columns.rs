@@ -1,14 +1,14 @@
 //! Sixteen registers hold one block in each word position. This layout needs no shuffles between
 //! rounds, so it has the highest throughput.
 
-use super::pass::{Input, Numbers, Pass, Sink, emit_blocks};
-use super::state::{State, quarter_rounds};
+use super::pass::{Input, Numbers, Pass};
+use super::sink::{Sink, emit_blocks};
+use super::state::{State, line, quarter_round, step};
 use crate::arch::Cpu;
 use crate::arch::quads::Quads;
 use crate::unroll::{array, unroll};
 
 pub struct Columns<V: Quads> {
-    cpu: V::Cpu,
     /// By row, then by column.
     words: [[V; 4]; 4],
     numbers: Numbers,
@@ -48,42 +48,28 @@ impl<V: Quads> Pass<V::Cpu> for Columns<V> {
         let words = cpu.call_in_debug(
             #[inline(always)]
             || {
-                let [a, b, c] = array!(row in [0 1 2] => V::splat(cpu, input.state.rows[row][0]));
-                let mut column = [[a, b, c, block_numbers(cpu, numbers)]];
-                quarter_rounds(&mut column);
+                let [mut a, mut b, mut c] =
+                    array!(row in [0 1 2] => V::splat(cpu, input.state.rows[row][0]));
+                let mut d = block_numbers(cpu, numbers);
+                quarter_round([&mut a, &mut b, &mut c, &mut d]);
+                let column = [a, b, c, d];
                 array!(row in [0 1 2 3] => {
                     let [_, b, c, d] = splat_words(cpu, &input.first_round[row]);
-                    [column[0][row], b, c, d]
+                    [column[row], b, c, d]
                 })
             },
         );
-        Self {
-            cpu,
-            words,
-            numbers,
-        }
+        Self { words, numbers }
     }
 
     #[inline(always)]
-    fn catch_up(&mut self) {}
+    fn catch_up<const PART: usize>(&mut self) {}
 
     #[inline(always)]
-    fn round<const SLANT: usize>(&mut self, _: bool) {
-        let words = &mut self.words;
-        self.cpu.call_in_debug(
-            #[inline(always)]
-            || {
-                let mut sets = array!(i in [0 1 2 3] => {
-                    array!(row in [0 1 2 3] => words[row][(i + SLANT * row) % 4])
-                });
-                quarter_rounds(&mut sets);
-                unroll!(i in [0 1 2 3] {
-                    unroll!(row in [0 1 2 3] {
-                        words[row][(i + SLANT * row) % 4] = sets[i][row];
-                    });
-                });
-            },
-        );
+    fn part<const SLANT: usize, const PART: usize>(&mut self, _: bool) {
+        unroll!(i in [0 1 2 3] {
+            step::<V, PART>(line::<V, SLANT>(&mut self.words, i), false);
+        });
     }
 
     #[inline(always)]

@@ -5,8 +5,9 @@ use core::ops::Range;
 
 use aead::inout::InOutBuf;
 
-use super::pass::{self, Input, Numbers, Pair, Pass, Store, Xor, permute, xor_stored};
+use super::pass::{self, Input, Numbers, Pair, Pass, permute};
 use super::schedule::{self, Buffer, Fill, Job, Passes, Schedule};
+use super::sink::{Store, Xor, xor_stored};
 use super::state::State;
 use super::{BLOCK_BYTES, Keystream, Seed};
 use crate::wipe::Frames;
@@ -148,7 +149,7 @@ fn apply_batches<S: Schedule>(
                 // Opaque, or all its words are broadcast ahead of the loop and then spilled.
                 let input = black_box(&input);
                 data = if const { S::PAIRS_BATCHES } && data.len() >= 2 * batch_bytes::<S>() {
-                    apply_one::<S, Pair<S::Batch, S::Batch>>(cpu, input, &mut position, data)
+                    apply_one::<S, Pair<S::Batch, S::Batch, true>>(cpu, input, &mut position, data)
                 } else {
                     apply_one::<S, S::Batch>(cpu, input, &mut position, data)
                 };
@@ -171,8 +172,8 @@ impl<S: Schedule> Job<S> for FillBesideBatch<'_, '_, '_, S> {
                 let input = Input::new::<S::Narrow>(cpu, fill.state);
                 let tail = P::start(cpu, &input, fill.numbers);
                 let batch = S::Batch::start(cpu, &input, Numbers::counting_from(1));
-                let mut both = Pair(tail, batch);
-                permute(&mut both, fill.state.double_rounds);
+                let mut both = Pair::<_, _, true>(tail, batch);
+                permute(cpu, &mut both, fill.state.double_rounds);
                 let (message, _) = message.split_at(batch_bytes::<S>());
                 both.1.finish(cpu, fill.state, 0, &mut Xor(message));
                 let buffer = &mut fill.buffer[..P::BLOCKS * BLOCK_BYTES];

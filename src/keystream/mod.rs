@@ -13,6 +13,7 @@ pub mod pass;
 pub mod rows;
 pub mod schedule;
 pub mod single;
+mod sink;
 mod state;
 
 use aead::inout::InOutBuf;

@@ -2,8 +2,9 @@
 
 use aead::inout::InOutBuf;
 
-use super::pass::{Numbers, xor_stored};
+use super::pass::Numbers;
 use super::schedule::{self, Buffer, Fill, Passes, Schedule};
+use super::sink::xor_stored;
 use super::state::State;
 use super::{BLOCK_BYTES, Keystream, Seed};
 use crate::wipe::Frames;

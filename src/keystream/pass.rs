@@ -1,13 +1,11 @@
 //! A *pass* takes some blocks through all the rounds together.
 
-use aead::inout::InOutBuf;
-
 use super::BLOCK_BYTES;
-use super::state::{State, quarter_rounds};
+use super::sink::Sink;
+use super::state::{State, quarter_round};
 use crate::arch::Cpu;
-use crate::arch::plain::word_at;
 use crate::arch::quads::Quads;
-use crate::unroll::{array, unroll};
+use crate::unroll::array;
 
 pub trait Pass<C>: Sized {
     const BLOCKS: usize;
@@ -16,12 +14,21 @@ pub trait Pass<C>: Sized {
     const HEAD_START: bool;
 
     fn start(cpu: C, input: &Input<'_>, numbers: Numbers) -> Self;
-    /// Does the first round, on the blocks for which `start` did not.
-    fn catch_up(&mut self);
-    /// A column round if `SLANT` is 0, and a diagonal round if it is 1.
+    /// Does a quarter of the first round, on the blocks for which `start` did not.
+    fn catch_up<const PART: usize>(&mut self);
+    /// Quarter `PART` of a round: a column round if `SLANT` is 0, and a diagonal one if it is 1.
     ///
     /// `alone` says that no other pass runs beside this one.
-    fn round<const SLANT: usize>(&mut self, alone: bool);
+    fn part<const SLANT: usize, const PART: usize>(&mut self, alone: bool);
+
+    #[inline(always)]
+    fn round<const SLANT: usize>(&mut self, alone: bool) {
+        self.part::<SLANT, 0>(alone);
+        self.part::<SLANT, 1>(alone);
+        self.part::<SLANT, 2>(alone);
+        self.part::<SLANT, 3>(alone);
+    }
+
     /// Adds the input, and emits the blocks from byte `offset` on.
     fn finish(&mut self, cpu: C, state: &State, offset: usize, sink: &mut impl Sink<C>);
 }
@@ -51,14 +58,14 @@ impl<'a> Input<'a> {
     /// Does the part of the first round that every block shares, in `V`.
     #[inline(always)]
     pub fn new<V: Quads>(cpu: V::Cpu, state: &'a State) -> Self {
-        let mut rows = [state.splat_rows::<V>(cpu)];
+        let [mut a, mut b, mut c, mut d] = state.splat_rows::<V>(cpu);
         cpu.call_in_debug(
             #[inline(always)]
-            || quarter_rounds(&mut rows),
+            || quarter_round([&mut a, &mut b, &mut c, &mut d]),
         );
         Self {
             state,
-            first_round: array!(row in [0 1 2 3] => rows[0][row].first_quad()),
+            first_round: array!(row in [0 1 2 3] => [a, b, c, d][row].first_quad()),
         }
     }
 }
@@ -90,10 +97,14 @@ impl Numbers {
     }
 }
 
-/// Two passes that take turns, round by round, and so share the CPU. `A` has the first blocks.
-pub struct Pair<A, B>(pub A, pub B);
+/// Two passes that share the CPU. `A` has the first blocks.
+///
+/// They take turns four times a round, which keeps different kinds of pipe busy, or once.
+pub struct Pair<A, B, const WHOLE_ROUNDS: bool = false>(pub A, pub B);
 
-impl<C: Cpu, A: Pass<C>, B: Pass<C>> Pass<C> for Pair<A, B> {
+impl<C: Cpu, A: Pass<C>, B: Pass<C>, const WHOLE_ROUNDS: bool> Pass<C>
+    for Pair<A, B, WHOLE_ROUNDS>
+{
     const BLOCKS: usize = A::BLOCKS + B::BLOCKS;
     const HEAD_START: bool = A::HEAD_START || B::HEAD_START;
 
@@ -104,15 +115,20 @@ impl<C: Cpu, A: Pass<C>, B: Pass<C>> Pass<C> for Pair<A, B> {
     }
 
     #[inline(always)]
-    fn catch_up(&mut self) {
-        self.0.catch_up();
-        self.1.catch_up();
+    fn catch_up<const PART: usize>(&mut self) {
+        self.0.catch_up::<PART>();
+        self.1.catch_up::<PART>();
     }
 
     #[inline(always)]
-    fn round<const SLANT: usize>(&mut self, _: bool) {
-        self.0.round::<SLANT>(false);
-        self.1.round::<SLANT>(false);
+    fn part<const SLANT: usize, const PART: usize>(&mut self, _: bool) {
+        if const { !WHOLE_ROUNDS } {
+            self.0.part::<SLANT, PART>(false);
+            self.1.part::<SLANT, PART>(false);
+        } else if const { PART == 0 } {
+            self.0.round::<SLANT>(false);
+            self.1.round::<SLANT>(false);
+        }
     }
 
     #[inline(always)]
@@ -125,19 +141,36 @@ impl<C: Cpu, A: Pass<C>, B: Pass<C>> Pass<C> for Pair<A, B> {
 
 /// Takes a pass that has just started through all its rounds.
 #[inline(always)]
-pub fn permute<C: Cpu, P: Pass<C>>(pass: &mut P, double_rounds: usize) {
+pub fn permute<C: Cpu, P: Pass<C>>(cpu: C, pass: &mut P, double_rounds: usize) {
+    #[inline(always)]
+    fn round<C: Cpu, const SLANT: usize>(cpu: C, pass: &mut impl Pass<C>) {
+        cpu.call_in_debug(
+            #[inline(always)]
+            || pass.round::<SLANT>(true),
+        );
+    }
+
     if const { P::HEAD_START } {
-        pass.catch_up();
+        cpu.call_in_debug(
+            #[inline(always)]
+            || {
+                pass.catch_up::<0>();
+                pass.catch_up::<1>();
+                pass.catch_up::<2>();
+                pass.catch_up::<3>();
+            },
+        );
+        // Leaving the loop from its middle would be less code, but makes LLVM spill far more.
         for _ in 1..double_rounds {
-            pass.round::<1>(true);
-            pass.round::<0>(true);
+            round::<C, 1>(cpu, pass);
+            round::<C, 0>(cpu, pass);
         }
-        pass.round::<1>(true);
+        round::<C, 1>(cpu, pass);
     } else {
         let mut left = double_rounds;
         loop {
-            pass.round::<0>(true);
-            pass.round::<1>(true);
+            round::<C, 0>(cpu, pass);
+            round::<C, 1>(cpu, pass);
             left -= 1;
             if left == 0 {
                 break;
@@ -154,76 +187,6 @@ pub fn run<C: Cpu, P: Pass<C>>(
     mut sink: impl Sink<C>,
 ) {
     let mut pass = P::start(cpu, input, numbers);
-    permute(&mut pass, input.state.double_rounds);
+    permute(cpu, &mut pass, input.state.double_rounds);
     pass.finish(cpu, input.state, 0, &mut sink);
-}
-
-/// Where keystream goes, a register at a time.
-pub trait Sink<C> {
-    fn emit<V: Quads<Cpu = C>>(&mut self, cpu: C, offset: usize, keystream: V);
-    fn emit_word(&mut self, offset: usize, keystream: u32);
-}
-
-pub struct Store<'a>(pub &'a mut [u8]);
-
-impl<C> Sink<C> for Store<'_> {
-    #[inline(always)]
-    fn emit<V: Quads<Cpu = C>>(&mut self, _: C, offset: usize, keystream: V) {
-        keystream.store(&mut self.0[offset..]);
-    }
-
-    #[inline(always)]
-    fn emit_word(&mut self, offset: usize, keystream: u32) {
-        self.0[offset..offset + 4].as_chunks_mut().0[0] = keystream.to_le_bytes();
-    }
-}
-
-pub struct Xor<'i, 'o>(pub InOutBuf<'i, 'o, u8>);
-
-impl<C> Sink<C> for Xor<'_, '_> {
-    #[inline(always)]
-    fn emit<V: Quads<Cpu = C>>(&mut self, cpu: C, offset: usize, keystream: V) {
-        let output = V::load(cpu, &self.0.get_in()[offset..]).xor(keystream);
-        output.store(&mut self.0.get_out()[offset..]);
-    }
-
-    #[inline(always)]
-    fn emit_word(&mut self, offset: usize, keystream: u32) {
-        let output = word_at(self.0.get_in(), offset) ^ keystream;
-        Sink::<C>::emit_word(&mut Store(self.0.get_out()), offset, output);
-    }
-}
-
-/// Emits the blocks that four rows hold.
-#[inline(always)]
-pub fn emit_blocks<V: Quads>(
-    cpu: V::Cpu,
-    rows: [V; 4],
-    offset: usize,
-    sink: &mut impl Sink<V::Cpu>,
-) {
-    cpu.call_in_debug(
-        #[inline(always)]
-        || {
-            let registers = V::interleave_quads(rows);
-            unroll!(i in [0 1 2 3] {
-                sink.emit(cpu, offset + i * V::BYTES, registers[i]);
-            });
-        },
-    );
-}
-
-/// XORs the start of `keystream` into `data`.
-#[inline(always)]
-pub fn xor_stored<V: Quads>(cpu: V::Cpu, keystream: &[u8], mut data: InOutBuf<'_, '_, u8>) {
-    let mut keystream = &keystream[..data.len()];
-    while keystream.len() >= V::BYTES {
-        let register;
-        (register, data) = data.split_at(V::BYTES);
-        Xor(register).emit(cpu, 0, V::load(cpu, keystream));
-        keystream = &keystream[V::BYTES..];
-    }
-    if !data.is_empty() {
-        V::xor_partial(cpu, keystream, data);
-    }
 }

@@ -1,6 +1,7 @@
 //! Four registers hold one block in each quad. This layout has the lowest latency.
 
-use super::pass::{Input, Lone, Numbers, Pass, Sink, emit_blocks, permute};
+use super::pass::{Input, Lone, Numbers, Pass, permute};
+use super::sink::{Sink, emit_blocks};
 use super::state::{State, step};
 use crate::arch::Cpu;
 use crate::arch::quads::Quads;
@@ -11,7 +12,6 @@ const OFFSETS: [u32; 16] = [0, 0, 0, 0, 1, 0, 0, 0, 2, 0, 0, 0, 3, 0, 0, 0];
 
 /// `N` sets of four rows: at most five.
 pub struct Rows<V: Quads, const N: usize> {
-    cpu: V::Cpu,
     sets: [[V; 4]; N],
     numbers: Numbers,
 }
@@ -38,11 +38,10 @@ impl<V: Quads> Lone<V::Cpu> for Rows<V, 1> {
     #[inline(always)]
     fn subkey(cpu: V::Cpu, state: &State) -> [[u32; 4]; 2] {
         let mut rows = Self {
-            cpu,
             sets: [state.splat_rows(cpu)],
             numbers: Numbers::counting_from(0),
         };
-        permute(&mut rows, state.double_rounds);
+        permute(cpu, &mut rows, state.double_rounds);
         array!(row in [0 3] => rows.sets[0][row].first_quad())
     }
 }
@@ -53,48 +52,42 @@ impl<V: Quads, const N: usize> Pass<V::Cpu> for Rows<V, N> {
 
     #[inline(always)]
     fn start(cpu: V::Cpu, input: &Input<'_>, numbers: Numbers) -> Self {
+        const { assert!(N <= 5) };
         let mut sets = [Self::input(cpu, input.state, numbers, 0); N];
         unroll!(set in [1 2 3 4] {
             if set < N {
                 sets[set % N] = Self::input(cpu, input.state, numbers, set);
             }
         });
-        Self { cpu, sets, numbers }
+        Self { sets, numbers }
     }
 
     #[inline(always)]
-    fn catch_up(&mut self) {
-        self.round::<0>(false);
+    fn catch_up<const PART: usize>(&mut self) {
+        self.part::<0, PART>(false);
     }
 
     /// It also lines the next round up. Row b finishes last and is needed first, so the others
     /// move around it, each once it is done.
     #[inline(always)]
-    fn round<const SLANT: usize>(&mut self, alone: bool) {
-        let sets = &mut self.sets;
-        let lone = alone && N == 1;
-        self.cpu.call_in_debug(
-            #[inline(always)]
-            || {
-                step::<V, N, 16>(sets, lone);
-                step::<V, N, 12>(sets, lone);
-                step::<V, N, 8>(sets, lone);
-                unroll!(set in [0 1 2 3 4] {
-                    if set < N {
-                        let [a, ..] = &mut sets[set % N];
-                        *a = if SLANT == 0 { a.rotate_words::<3>() } else { a.rotate_words::<1>() };
-                    }
-                });
-                step::<V, N, 7>(sets, lone);
-                unroll!(set in [0 1 2 3 4] {
-                    if set < N {
-                        let [.., c, d] = &mut sets[set % N];
-                        *d = d.rotate_words::<2>();
-                        *c = if SLANT == 0 { c.rotate_words::<1>() } else { c.rotate_words::<3>() };
-                    }
-                });
-            },
-        );
+    fn part<const SLANT: usize, const PART: usize>(&mut self, alone: bool) {
+        unroll!(set in [0 1 2 3 4] {
+            if set < N {
+                let [a, b, c, d] = &mut self.sets[set % N];
+                step::<V, PART>([a, b, c, d], alone && N == 1);
+            }
+        });
+        unroll!(set in [0 1 2 3 4] {
+            if set < N {
+                let [a, _, c, d] = &mut self.sets[set % N];
+                if const { PART == 2 } {
+                    *a = if SLANT == 0 { a.rotate_words::<3>() } else { a.rotate_words::<1>() };
+                } else if const { PART == 3 } {
+                    *d = d.rotate_words::<2>();
+                    *c = if SLANT == 0 { c.rotate_words::<1>() } else { c.rotate_words::<3>() };
+                }
+            }
+        });
     }
 
     #[inline(always)]

@@ -2,7 +2,8 @@
 
 use super::BLOCK_BYTES;
 use super::Seed;
-use super::pass::{self, Input, Lone, Numbers, Pass, Store};
+use super::pass::{self, Input, Lone, Numbers, Pass};
+use super::sink::Store;
 use super::state::State;
 use crate::arch::Cpu;
 use crate::arch::quads::Quads;

@@ -1,7 +1,8 @@
 //! One block in general registers: all that a small CPU has, and idle on one with vectors.
 
-use super::pass::{Input, Lone, Numbers, Pass, Sink, permute};
-use super::state::{State, quarter_rounds};
+use super::pass::{Input, Lone, Numbers, Pass, permute};
+use super::sink::Sink;
+use super::state::{State, line, quarter_round};
 use crate::arch::Cpu;
 use crate::arch::plain::Word32;
 use crate::unroll::{array, unroll};
@@ -32,7 +33,7 @@ impl<C: Cpu> Lone<C> for Single<C> {
     #[inline(always)]
     fn subkey(cpu: C, state: &State) -> [[u32; 4]; 2] {
         let mut block = Self::new(cpu, state, 0);
-        permute(&mut block, state.double_rounds);
+        permute(cpu, &mut block, state.double_rounds);
         array!(row in [0 3] => array!(i in [0 1 2 3] => block.words[row][i].0))
     }
 }
@@ -47,26 +48,14 @@ impl<C: Cpu> Pass<C> for Single<C> {
     }
 
     #[inline(always)]
-    fn catch_up(&mut self) {
-        self.round::<0>(false);
+    fn catch_up<const PART: usize>(&mut self) {
+        self.part::<0, PART>(false);
     }
 
     /// One whole quarter round after another, which spills least where registers are few.
     #[inline(always)]
-    fn round<const SLANT: usize>(&mut self, _: bool) {
-        let words = &mut self.words;
-        words[0][0].1.call_in_debug(
-            #[inline(always)]
-            || {
-                unroll!(i in [0 1 2 3] {
-                    let mut set = [array!(row in [0 1 2 3] => words[row][(i + SLANT * row) % 4])];
-                    quarter_rounds(&mut set);
-                    unroll!(row in [0 1 2 3] {
-                        words[row][(i + SLANT * row) % 4] = set[0][row];
-                    });
-                });
-            },
-        );
+    fn part<const SLANT: usize, const PART: usize>(&mut self, _: bool) {
+        quarter_round(line::<_, SLANT>(&mut self.words, PART));
     }
 
     #[inline(always)]
@@ -74,10 +63,8 @@ impl<C: Cpu> Pass<C> for Single<C> {
         // Opaque, or the input would wait in registers, and then on the stack, during the rounds.
         let input = Self::input(core::hint::black_box(state), self.number);
         unroll!(row in [0 1 2 3] {
-            unroll!(i in [0 1 2 3] {
-                let word = self.words[row][i].0.wrapping_add(input[row][i]);
-                sink.emit_word(offset + 16 * row + 4 * i, word);
-            });
+            let words = array!(i in [0 1 2 3] => self.words[row][i].0.wrapping_add(input[row][i]));
+            sink.emit_words(offset + 16 * row, words);
         });
     }
 }

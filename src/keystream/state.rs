@@ -3,7 +3,7 @@
 use super::{Nonce, Seed};
 use crate::arch::plain::word_at;
 use crate::arch::quads::{Mix, Quads};
-use crate::unroll::{array, unroll};
+use crate::unroll::array;
 
 const SIGMA: [u32; 4] = [0x6170_7865, 0x3320_646e, 0x7962_2d32, 0x6b20_6574];
 
@@ -44,26 +44,35 @@ impl State {
     }
 }
 
-/// One of a quarter round's four steps on each of up to five `sets`, so that their latencies overlap.
+/// Step `STEP` of a quarter round's four.
 #[inline(always)]
-pub fn step<V: Mix, const N: usize, const LEFT: i32>(sets: &mut [[V; 4]; N], lone: bool) {
-    const { assert!(N <= 5) };
-    unroll!(i in [0 1 2 3 4] {
-        if i < N {
-            let [a, b, c, d] = &mut sets[i % N];
-            if const { LEFT % 8 == 0 } {
-                (*a, *d) = V::mix::<LEFT>(*a, *b, *d, lone);
-            } else {
-                (*c, *b) = V::mix::<LEFT>(*c, *d, *b, lone);
-            }
-        }
-    });
+pub fn step<V: Mix, const STEP: usize>([a, b, c, d]: [&mut V; 4], lone: bool) {
+    if const { STEP == 0 } {
+        (*a, *d) = V::mix::<16>(*a, *b, *d, lone);
+    } else if const { STEP == 1 } {
+        (*c, *b) = V::mix::<12>(*c, *d, *b, lone);
+    } else if const { STEP == 2 } {
+        (*a, *d) = V::mix::<8>(*a, *b, *d, lone);
+    } else {
+        (*c, *b) = V::mix::<7>(*c, *d, *b, lone);
+    }
 }
 
 #[inline(always)]
-pub fn quarter_rounds<V: Mix, const N: usize>(sets: &mut [[V; 4]; N]) {
-    step::<V, N, 16>(sets, false);
-    step::<V, N, 12>(sets, false);
-    step::<V, N, 8>(sets, false);
-    step::<V, N, 7>(sets, false);
+pub fn quarter_round<V: Mix>([a, b, c, d]: [&mut V; 4]) {
+    step::<V, 0>([a, b, c, d], false);
+    step::<V, 1>([a, b, c, d], false);
+    step::<V, 2>([a, b, c, d], false);
+    step::<V, 3>([a, b, c, d], false);
+}
+
+/// Column `i` of a state if `SLANT` is 0, and the diagonal that starts there if it is 1.
+#[inline(always)]
+pub fn line<V, const SLANT: usize>([a, b, c, d]: &mut [[V; 4]; 4], i: usize) -> [&mut V; 4] {
+    [
+        &mut a[i],
+        &mut b[(i + SLANT) % 4],
+        &mut c[(i + 2 * SLANT) % 4],
+        &mut d[(i + 3 * SLANT) % 4],
+    ]
 }

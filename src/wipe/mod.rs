@@ -30,6 +30,12 @@ impl<C: Cpu> Frames<'_, C> {
         )
     }
 
+    /// A `call` if `wanted`, which is a constant; otherwise `work` is inlined.
+    #[inline(always)]
+    pub fn call_if<R>(self, wanted: bool, work: impl FnOnce() -> R) -> R {
+        if wanted { self.call(work) } else { work() }
+    }
+
     /// Has the stack wiped down to the end of the calling function's frame.
     #[inline(always)]
     pub fn note_frame_end(self) {

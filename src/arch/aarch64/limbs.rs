@@ -1,6 +1,7 @@
 //! NEON registers, for the hashes. Limbs stay narrow, and only products take two registers.
 
 use core::arch::aarch64::*;
+use core::arch::asm;
 use core::mem::transmute;
 
 use super::{Neon, Words128};
@@ -119,9 +120,22 @@ impl Limbs32 for Words128 {
         }
     }
 
+    /// In assembly and in order, as LLVM otherwise regroups the sums and spills them.
     #[inline(always)]
-    fn add_product(sum: Products, a: Self, b: Self) -> Products {
-        sum + a.product(b)
+    fn add_product(mut sum: Products, a: Self, b: Self) -> Products {
+        // SAFETY: the target has NEON, and only declared registers change.
+        unsafe {
+            asm!(
+                "umlal {low:v}.2d, {a:v}.2s, {b:v}.2s",
+                "umlal2 {high:v}.2d, {a:v}.4s, {b:v}.4s",
+                low = inout(vreg) sum.0,
+                high = inout(vreg) sum.1,
+                a = in(vreg) a.0,
+                b = in(vreg) b.0,
+                options(nomem, nostack, preserves_flags),
+            );
+        }
+        sum
     }
 
     #[inline(always)]

@@ -61,7 +61,7 @@ impl Cpu for Neon {
     fn pin(self, mut word: u32) -> u32 {
         // SAFETY: it has no instructions.
         unsafe {
-            asm!("/* {:w} */", inout(reg) word, options(pure, nomem, nostack, preserves_flags));
+            asm!("/* {:w} */", inout(reg) word, options(nomem, nostack, preserves_flags));
         }
         word
     }

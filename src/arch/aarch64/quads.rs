@@ -1,38 +1,62 @@
 //! NEON registers, for ChaCha.
 
 use core::arch::aarch64::*;
+use core::arch::asm;
 use core::mem::transmute;
 
 use super::{Neon, Words128};
 use crate::arch::quads::{Mix, Quads};
 
 /// For `tbl`: a rotation of each word by 8 bits.
-const ROTATE_8: [u8; 16] = [3, 0, 1, 2, 7, 4, 5, 6, 11, 8, 9, 10, 15, 12, 13, 14];
+const ROTATE_8: [u32; 4] = [0x0201_0003, 0x0605_0407, 0x0a09_080b, 0x0e0d_0c0f];
 
-impl Words128 {
-    #[inline(always)]
-    fn rotate_left<const LEFT: i32>(self) -> Self {
-        let x = self.0;
-        // SAFETY: the target has NEON, and the table is 16 bytes.
-        Self(unsafe {
-            match LEFT {
-                16 => vreinterpretq_u32_u16(vrev32q_u16(vreinterpretq_u16_u32(x))),
-                12 => vsriq_n_u32::<20>(vshlq_n_u32::<12>(x), x),
-                8 => vreinterpretq_u32_u8(vqtbl1q_u8(
-                    vreinterpretq_u8_u32(x),
-                    vld1q_u8(ROTATE_8.as_ptr()),
-                )),
-                _ => vsriq_n_u32::<25>(vshlq_n_u32::<7>(x), x),
-            }
-        })
-    }
+/// The step up to its rotation, which goes from `mixed` to `rotated`.
+macro_rules! mix {
+    ($sum:ident, $addend:ident, $rotated:ident, [$($rotation:literal),+], $($operands:tt)*) => {
+        asm!(
+            "add {sum:v}.4s, {sum:v}.4s, {addend:v}.4s",
+            "eor {mixed:v}.16b, {rotated:v}.16b, {sum:v}.16b",
+            $($rotation,)+
+            sum = inout(vreg) $sum.0,
+            addend = in(vreg) $addend.0,
+            rotated = inout(vreg) $rotated.0,
+            mixed = out(vreg) _,
+            $($operands)*
+            options(nomem, nostack, preserves_flags),
+        )
+    };
 }
 
 impl Mix for Words128 {
+    /// It is assembly because LLVM turns `sri` into the slower `usra`. It is not marked `pure`, so
+    /// the steps stay in the order in which the kernel lists them.
     #[inline(always)]
-    fn mix<const LEFT: i32>(sum: Self, addend: Self, rotated: Self, _: bool) -> (Self, Self) {
-        let sum = sum + addend;
-        (sum, rotated.xor(sum).rotate_left::<LEFT>())
+    fn mix<const LEFT: i32>(
+        mut sum: Self,
+        addend: Self,
+        mut rotated: Self,
+        _: bool,
+    ) -> (Self, Self) {
+        // SAFETY: the target has NEON, and only declared registers change.
+        unsafe {
+            match LEFT {
+                16 => mix!(sum, addend, rotated, ["rev32 {rotated:v}.8h, {mixed:v}.8h"],),
+                8 => mix!(
+                    sum, addend, rotated,
+                    ["tbl {rotated:v}.16b, {{{mixed:v}.16b}}, {order:v}.16b"],
+                    order = in(vreg) Self::splat_quad(Neon, &ROTATE_8).0,
+                ),
+                _ => mix!(
+                    sum, addend, rotated,
+                    [
+                        "shl {rotated:v}.4s, {mixed:v}.4s, #{left}",
+                        "sri {rotated:v}.4s, {mixed:v}.4s, #32 - {left}"
+                    ],
+                    left = const LEFT,
+                ),
+            }
+        }
+        (sum, rotated)
     }
 }
 

@@ -80,6 +80,25 @@ pub fn zeroed(memory: &mut [MaybeUninit<Packed>], count: usize) -> &mut [Packed]
     }
 }
 
+/// The low word of the sum and its carry, on a 64-bit CPU. `carry` is 0 or 1.
+#[inline(always)]
+pub fn add_with_carry(a: u64, b: u64, carry: u64) -> [u64; 2] {
+    // LLVM finds `adc` in the wide sum too, but often parks the flag in a register on the way.
+    #[cfg(target_arch = "x86_64")]
+    #[allow(unused_unsafe, reason = "later versions of Rust call it safe")]
+    {
+        let mut sum = 0;
+        // SAFETY: every x86-64 CPU has the instruction.
+        let carry = unsafe { core::arch::x86_64::_addcarry_u64(carry as u8, a, b, &mut sum) };
+        [sum, carry.into()]
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    {
+        let sum = u128::from(a) + u128::from(b) + u128::from(carry);
+        [sum as u64, (sum >> 64) as u64]
+    }
+}
+
 /// Copies up to 256 bytes without a call to `memcpy`, around which every vector would spill.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub fn copy_inline(source: &[u8], target: &mut [u8]) {

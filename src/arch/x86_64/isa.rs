@@ -23,47 +23,54 @@ static BYTE_ROTATIONS: ByteRotations = {
 };
 
 /// The shuffle patterns stay in memory, as a state needs all sixteen registers.
-#[target_feature(enable = "avx2")]
-#[inline]
-pub fn mix_without_rotate<const LEFT: i32>(
-    mut sum: __m256i,
-    addend: __m256i,
-    mut rotated: __m256i,
-) -> (__m256i, __m256i) {
-    if LEFT % 8 == 0 {
-        // SAFETY: it reads one row of the table, and only declared registers change.
-        unsafe {
-            asm!(
-                "vpaddd {sum}, {sum}, {addend}",
-                "vpxor {rotated}, {rotated}, {sum}",
-                "vpshufb {rotated}, {rotated}, [{pattern}]",
-                sum = inout(ymm_reg) sum,
-                addend = in(ymm_reg) addend,
-                rotated = inout(ymm_reg) rotated,
-                pattern = in(reg) &BYTE_ROTATIONS.0[LEFT as usize / 16],
-                options(readonly, nostack, preserves_flags),
-            );
+macro_rules! without_rotate {
+    ($name:ident, $register:ty, $class:ident) => {
+        #[target_feature(enable = "avx2")]
+        #[inline]
+        pub fn $name<const LEFT: i32>(
+            mut sum: $register,
+            addend: $register,
+            mut rotated: $register,
+        ) -> ($register, $register) {
+            if LEFT % 8 == 0 {
+                // SAFETY: it reads one row of the table, and only declared registers change.
+                unsafe {
+                    asm!(
+                        "vpaddd {sum}, {sum}, {addend}",
+                        "vpxor {rotated}, {rotated}, {sum}",
+                        "vpshufb {rotated}, {rotated}, [{pattern}]",
+                        sum = inout($class) sum,
+                        addend = in($class) addend,
+                        rotated = inout($class) rotated,
+                        pattern = in(reg) &BYTE_ROTATIONS.0[LEFT as usize / 16],
+                        options(readonly, nostack, preserves_flags),
+                    );
+                }
+            } else {
+                // SAFETY: only declared registers change.
+                unsafe {
+                    asm!(
+                        "vpaddd {sum}, {sum}, {addend}",
+                        "vpxor {rotated}, {rotated}, {sum}",
+                        "vpslld {spare}, {rotated}, {left}",
+                        "vpsrld {rotated}, {rotated}, 32 - {left}",
+                        "vpor {rotated}, {rotated}, {spare}",
+                        sum = inout($class) sum,
+                        addend = in($class) addend,
+                        rotated = inout($class) rotated,
+                        spare = lateout($class) _,
+                        left = const LEFT,
+                        options(nomem, nostack, preserves_flags),
+                    );
+                }
+            }
+            (sum, rotated)
         }
-    } else {
-        // SAFETY: only declared registers change.
-        unsafe {
-            asm!(
-                "vpaddd {sum}, {sum}, {addend}",
-                "vpxor {rotated}, {rotated}, {sum}",
-                "vpslld {spare}, {rotated}, {left}",
-                "vpsrld {rotated}, {rotated}, 32 - {left}",
-                "vpor {rotated}, {rotated}, {spare}",
-                sum = inout(ymm_reg) sum,
-                addend = in(ymm_reg) addend,
-                rotated = inout(ymm_reg) rotated,
-                spare = lateout(ymm_reg) _,
-                left = const LEFT,
-                options(nomem, nostack, preserves_flags),
-            );
-        }
-    }
-    (sum, rotated)
+    };
 }
+
+without_rotate!(mix_128, __m128i, xmm_reg);
+without_rotate!(mix_without_rotate, __m256i, ymm_reg);
 
 /// For a lone state. Zen 4 shifts in one cycle and rotates in two, so this rotates the operand
 /// that is ready early, and shifts the one that is not.

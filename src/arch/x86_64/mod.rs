@@ -7,11 +7,13 @@ mod limbs;
 mod limbs32;
 mod maax;
 mod quads;
+mod quads128;
 mod registers;
 mod tokens;
 
 pub use limbs::Limbs256;
 pub use quads::{Quads256, Quads512};
+pub use quads128::Quads128;
 pub use tokens::{Avx2, Avx512, Maax};
 
 /// Declares this CPU's entry under `backend/`.

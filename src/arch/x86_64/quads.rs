@@ -102,6 +102,8 @@ macro_rules! within_quads {
         }
     };
 }
+#[allow(unused_imports, reason = "the stand-ins have no other width")]
+pub(super) use within_quads;
 
 impl<C: HasAvx2> Mix for Quads256<C> {
     #[inline(always)]

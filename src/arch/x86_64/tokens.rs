@@ -1,8 +1,9 @@
 //! The three tokens. Their fields are private to this file, so only detection makes one.
 
 use core::arch::asm;
-use core::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+use core::arch::x86_64::{_MM_HINT_T0, _mm_prefetch, _mm256_zeroupper};
 use core::cell::Cell;
+use core::mem::MaybeUninit;
 
 use super::registers;
 use crate::arch::{Cpu, plain};
@@ -27,17 +28,33 @@ macro_rules! token {
             #[inline(always)]
             fn call<R>(self, work: impl FnOnce() -> R) -> R {
                 $(#[target_feature(enable = $feature)])+
-                fn with_features<R>(work: impl FnOnce() -> R) -> R {
-                    work()
+                fn with_features(work: impl FnOnce()) {
+                    work();
+                    // LLVM would put its own between the last `pop` and `ret`, where Windows'
+                    // unwinder does not allow it. For the same reason nothing is returned.
+                    if cfg!(windows) && const { matches!([$($feature.as_bytes()),+][0], b"avx") } {
+                        // SAFETY: this token proves AVX.
+                        #[allow(unused_unsafe, reason = "Maax, which never gets here, needs it")]
+                        unsafe { _mm256_zeroupper() };
+                    }
                 }
                 // Compiled without the features, this cannot absorb `with_features`; rustc
                 // does not honour `inline(never)` on that function itself.
                 #[inline(never)]
-                fn barrier<R>(_: $name, work: impl FnOnce() -> R) -> R {
+                fn barrier(_: $name, work: impl FnOnce()) {
                     // SAFETY: the token proves that these features were detected.
                     unsafe { with_features(work) }
                 }
-                barrier(self, work)
+
+                let mut result = MaybeUninit::uninit();
+                let place = &mut result;
+                barrier(
+                    self,
+                    #[inline(always)]
+                    move || _ = place.write(work()),
+                );
+                // SAFETY: the call has just written it.
+                unsafe { result.assume_init() }
             }
 
             #[inline(always)]

@@ -1,0 +1,82 @@
+//! From registers or a buffer into the message.
+
+use aead::inout::InOutBuf;
+
+use crate::arch::Cpu;
+use crate::arch::plain::word_at;
+use crate::arch::quads::Quads;
+use crate::unroll::{array, unroll};
+
+/// Where keystream goes. It comes four registers at a time, so that loads and stores can pair up.
+pub trait Sink<C> {
+    fn emit<V: Quads<Cpu = C>>(&mut self, cpu: C, offset: usize, keystream: [V; 4]);
+    fn emit_words(&mut self, offset: usize, keystream: [u32; 4]);
+}
+
+pub struct Store<'a>(pub &'a mut [u8]);
+
+impl<C: Copy> Sink<C> for Store<'_> {
+    #[inline(always)]
+    fn emit<V: Quads<Cpu = C>>(&mut self, _: C, offset: usize, keystream: [V; 4]) {
+        unroll!(i in [0 1 2 3] {
+            keystream[i].store(&mut self.0[offset + i * V::BYTES..]);
+        });
+    }
+
+    #[inline(always)]
+    fn emit_words(&mut self, offset: usize, keystream: [u32; 4]) {
+        let words = self.0[offset..offset + 16].as_chunks_mut().0;
+        unroll!(i in [0 1 2 3] {
+            words[i] = keystream[i].to_le_bytes();
+        });
+    }
+}
+
+pub struct Xor<'i, 'o>(pub InOutBuf<'i, 'o, u8>);
+
+impl<C: Copy> Sink<C> for Xor<'_, '_> {
+    #[inline(always)]
+    fn emit<V: Quads<Cpu = C>>(&mut self, cpu: C, offset: usize, keystream: [V; 4]) {
+        let input = &self.0.get_in()[offset..];
+        let output =
+            array!(i in [0 1 2 3] => V::load(cpu, &input[i * V::BYTES..]).xor(keystream[i]));
+        Store(self.0.get_out()).emit(cpu, offset, output);
+    }
+
+    #[inline(always)]
+    fn emit_words(&mut self, offset: usize, keystream: [u32; 4]) {
+        let input = self.0.get_in();
+        let output = array!(i in [0 1 2 3] => word_at(input, offset + 4 * i) ^ keystream[i]);
+        Sink::<C>::emit_words(&mut Store(self.0.get_out()), offset, output);
+    }
+}
+
+/// Emits the blocks that four rows hold.
+#[inline(always)]
+pub fn emit_blocks<V: Quads>(
+    cpu: V::Cpu,
+    rows: [V; 4],
+    offset: usize,
+    sink: &mut impl Sink<V::Cpu>,
+) {
+    cpu.call_in_debug(
+        #[inline(always)]
+        || sink.emit(cpu, offset, V::interleave_quads(rows)),
+    );
+}
+
+/// XORs the start of `keystream` into `data`.
+#[inline(always)]
+pub fn xor_stored<V: Quads>(cpu: V::Cpu, keystream: &[u8], mut data: InOutBuf<'_, '_, u8>) {
+    let mut keystream = &keystream[..data.len()];
+    while keystream.len() >= V::BYTES {
+        let mut register;
+        (register, data) = data.split_at(V::BYTES);
+        let output = V::load(cpu, register.get_in()).xor(V::load(cpu, keystream));
+        output.store(register.get_out());
+        keystream = &keystream[V::BYTES..];
+    }
+    if !data.is_empty() {
+        V::xor_partial(cpu, keystream, data);
+    }
+}
