@@ -53,7 +53,9 @@ def small(target: str) -> None:
             row(
                 f"{label}, {opt_level}",
                 f"{costs.size(bare, name):,}",
-                counts([short, costs.stack(bare, name, 16384), costs.stack(bare, name, costs.HUGE)]),
+                counts(
+                    [short, costs.stack(bare, name, 16384), costs.stack(bare, name, costs.HUGE)]
+                ),
                 counts(costs.instructions(bare, name, length) for length in timed_lengths),
             )
 

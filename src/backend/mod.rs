@@ -36,8 +36,8 @@ pub trait Backend: Cpu {
     const SHORT_PATH: bool = Self::STYLE.is_unrolled();
     /// Up to this many rows, `Scalar` beats `Streams`, whose every step has a longer latency.
     const SCALAR_ROWS: u64 = 0;
-    /// Whether that also makes it worth computing the key powers for `Streams` in `Scalar`.
-    const SCALAR_POWERS: bool = false;
+    /// Whether `Scalar` also takes the chains before and after a tree: key powers and last steps.
+    const SCALAR_ENDS: bool = false;
 
     fn bare_scalar<P: Modulus>(self) -> Self::Scalar<P>;
     fn bare_streams<P: Modulus>(self) -> Self::Streams<P>;

@@ -29,8 +29,14 @@ macro_rules! forward {
         fn $method<L: $trait>(bare: L, $($argument: $type),*) $(-> $result)? {
             bare.$method($($argument),*)
         }
+        // Beside vectors, scalar lanes do too little of the work to be worth more.
+        #[inline(never)]
+        fn always_shared<L: $trait>(bare: L, $($argument: $type),*) $(-> $result)? {
+            bare.$method($($argument),*)
+        }
         // Behind a pointer rustc leaves it to LLVM, which knows the optimisation level.
-        let shared: fn(L, $($type),*) $(-> $result)? = $method::<L>;
+        let shared: fn(L, $($type),*) $(-> $result)? =
+            if const { L::WIDTH < B::Streams::<L::Modulus>::WIDTH } { always_shared::<L> } else { $method::<L> };
         shared($lanes.1, $($argument),*)
     }};
     (@compact inlined, $lanes:ident, $trait:ident, $method:ident($($argument:ident: $type:ty),*) $(-> $result:ty)?) => {
@@ -42,18 +48,6 @@ macro_rules! forward {
     }};
 }
 
-impl<B: Backend, L: Lanes> Tuned<B, L> {
-    #[inline(always)]
-    fn product(self, a: &L::Element, b: &L::Element, sum: Option<&L::Sum>) -> L::Sum {
-        if const { L::WIDTH == 1 } {
-            product(self.1, a, b, sum)
-        } else {
-            // On vectors it is too long to repeat at any optimisation level.
-            long_product(self.1, a, b, sum)
-        }
-    }
-}
-
 /// A compact back end's one copy of the product.
 fn product<L: Lanes>(lanes: L, a: &L::Element, b: &L::Element, sum: Option<&L::Sum>) -> L::Sum {
     let sum = match sum {
@@ -61,16 +55,6 @@ fn product<L: Lanes>(lanes: L, a: &L::Element, b: &L::Element, sum: Option<&L::S
         None => lanes.start_sum(lanes.zero()),
     };
     lanes.mul_add(*a, *b, sum)
-}
-
-#[inline(never)]
-fn long_product<L: Lanes>(
-    lanes: L,
-    a: &L::Element,
-    b: &L::Element,
-    sum: Option<&L::Sum>,
-) -> L::Sum {
-    product(lanes, a, b, sum)
 }
 
 impl<B: Backend, L: Lanes> Lanes for Tuned<B, L> {
@@ -92,14 +76,14 @@ impl<B: Backend, L: Lanes> Lanes for Tuned<B, L> {
         fn start_sum(addend: L::Element) -> L::Sum => shared;
         fn accumulate(sum: L::Sum, addend: L::Element) -> L::Sum => inlined;
         fn mul_add(a: L::Element, b: L::Element, sum: L::Sum) -> L::Sum
-            => (|lanes| lanes.product(&a, &b, Some(&sum)));
+            => (|lanes| product(lanes.1, &a, &b, Some(&sum)));
         fn reduce(sum: L::Sum) -> L::Element => shared;
 
         // Special forms, which would each be another copy of a general one.
         fn load(blocks: &[u8]) -> L::Element => (|lanes| lanes.load_plus(&ZERO, blocks));
         fn square(a: L::Element) -> L::Element => (|lanes| lanes.reduce(lanes.mul(a, a)));
         fn mul(a: L::Element, b: L::Element) -> L::Sum
-            => (|lanes| lanes.product(&a, &b, None));
+            => (|lanes| product(lanes.1, &a, &b, None));
         fn mul_add_blocks(a: L::Element, b: L::Element, blocks: &[u8]) -> L::Sum
             => (|lanes| lanes.mul_add(a, b, lanes.start_sum(lanes.load(blocks))));
     }

@@ -11,7 +11,6 @@ use crate::field::modulus::Modulus;
 use crate::field::radix26::Radix26;
 use crate::keystream::columns::Columns;
 use crate::keystream::cursor::Cursor;
-use crate::keystream::one_pass::OnePass;
 use crate::keystream::pass::Pair;
 use crate::keystream::rows::Rows;
 use crate::keystream::schedule::{Schedule, passes};
@@ -23,7 +22,7 @@ impl Schedule for Simd128 {
     type Lone = Rows<Words128, 1>;
     type Narrow = Words128;
     type Wide = Words128;
-    type Short = passes![Rows<Words128, 2>];
+    type Short = passes![];
     type Tails = passes![Rows<Words128, 2>, Pair<Single<Self>, Self::Batch>];
     type TailsBesideBatch = passes![];
     type Batch = Columns<Words128>;
@@ -34,11 +33,11 @@ impl Backend for Simd128 {
     type Scalar<P: Modulus> = Radix26<Limb, P>;
     type Streams<P: Modulus> = Radix26<Words128, P>;
     type Long = Cursor<5>;
-    type Short = OnePass<2>;
+    type Short = Self::Long;
     const STYLE: Style = Style::Compact;
     const SHORT_PATH: bool = true;
     const SCALAR_ROWS: u64 = 4;
-    const SCALAR_POWERS: bool = true;
+    const SCALAR_ENDS: bool = true;
 
     #[inline(always)]
     fn bare_scalar<P: Modulus>(self) -> Self::Scalar<P> {

@@ -60,6 +60,7 @@ impl Schedule for Avx2 {
     type Tails = passes![
         Rows<Self::Wide, 1>,
         Rows<Self::Wide, 2>,
+        Pair<Single<Self>, Rows<Self::Wide, 2>>,
         Rows<Self::Wide, 3>,
         Self::Batch,
         Pair<Single<Self>, Self::Batch>,
@@ -77,7 +78,7 @@ impl Backend for Avx2 {
     type Short = OnePass<4>;
     const STYLE: Style = Style::Unrolled;
     const SCALAR_ROWS: u64 = 4;
-    const SCALAR_POWERS: bool = true;
+    const SCALAR_ENDS: bool = true;
 
     #[inline(always)]
     fn bare_scalar<P: Modulus>(self) -> Self::Scalar<P> {

@@ -1,4 +1,6 @@
 //! Messages of any length, in any number of parts.
+//!
+//! What is hashed is public, so it is staged above the wiped frames.
 
 use aead::inout::InOutBuf;
 use aead::{Error, Result};
@@ -46,6 +48,7 @@ pub fn seal<B: Backend>(
     message: &mut (impl Message + ?Sized),
 ) -> TagValue {
     let mut tag = 0;
+    let staging = &mut Staging::new();
     with_workspace(
         backend,
         lengths.rows(),
@@ -56,14 +59,13 @@ pub fn seal<B: Backend>(
             let (block, mut head_start) =
                 keystream.start_with(frames, lengths.message_in_memory(), first_part);
             with_lanes!(backend: B, P1305, lengths.rows(), lanes => {
-                            let staging = &mut Staging::new();
             let mut mac = Mac::start(frames, lanes, workspace, staging, block, lengths, aad);
-                            for part in message.parts() {
-                                let encrypted = core::mem::take(&mut head_start);
-                                seal_part(frames, &mut keystream, &mut mac, part, encrypted);
-                            }
-                            tag = mac.finish(frames);
-                        });
+                for part in message.parts() {
+                    let encrypted = core::mem::take(&mut head_start);
+                    seal_part(frames, &mut keystream, &mut mac, part, encrypted);
+                }
+                tag = mac.finish(frames);
+            });
         },
     );
     tag
@@ -109,6 +111,7 @@ pub fn open<B: Backend>(
     tag: &TagValue,
 ) -> Result<()> {
     let mut verdict = Err(Error);
+    let staging = &mut Staging::new();
     with_workspace(
         backend,
         lengths.rows(),
@@ -117,13 +120,12 @@ pub fn open<B: Backend>(
             let mut keystream = B::Long::new(frames, seed);
             let block = keystream.start(frames, lengths.message_in_memory());
             let computed = with_lanes!(backend: B, P1305, lengths.rows(), lanes => {
-                            let staging = &mut Staging::new();
             let mut mac = Mac::start(frames, lanes, workspace, staging, block, lengths, aad);
-                            for part in message.parts() {
-                                mac.hash.update(frames, part.get_in());
-                            }
-                            mac.finish(frames)
-                        });
+                for part in message.parts() {
+                    mac.hash.update(frames, part.get_in());
+                }
+                mac.finish(frames)
+            });
             verdict = check(computed, *tag);
             if verdict.is_ok() {
                 for part in message.parts() {
@@ -146,6 +148,7 @@ pub fn with_tag<B: Backend>(
     mut work: impl FnMut(Frames<'_, B>, &[u8; BLOCK_BYTES], TagValue) -> Result<()>,
 ) -> Result<()> {
     let mut verdict = Err(Error);
+    let staging = &mut Staging::new();
     with_workspace(
         backend,
         lengths.rows(),
@@ -154,11 +157,10 @@ pub fn with_tag<B: Backend>(
             let mut keystream = B::Long::new(frames, seed);
             let block = keystream.start(frames, 0);
             let computed = with_lanes!(backend: B, P1305, lengths.rows(), lanes => {
-                            let staging = &mut Staging::new();
             let mut mac = Mac::start(frames, lanes, workspace, staging, block, lengths, &[aad]);
-                            mac.hash.update(frames, ciphertext);
-                            mac.finish(frames)
-                        });
+                mac.hash.update(frames, ciphertext);
+                mac.finish(frames)
+            });
             verdict = work(frames, block, computed);
         },
     );

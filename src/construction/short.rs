@@ -1,6 +1,7 @@
 //! Messages that one keystream pass covers and that hash to at most one group.
 //!
-//! They need no tree, so each has little to set up or wipe.
+//! They need no tree, so each has little to set up or wipe. What is hashed is public, so
+//! it is staged above the wiped frames.
 
 use aead::Result;
 use aead::inout::InOutBuf;
@@ -33,17 +34,19 @@ pub fn seal<B: Backend>(
     aad: &[u8],
     mut message: InOutBuf<'_, '_, u8>,
 ) -> TagValue {
+    let hash = &mut Hash::new();
+    stage_all_but_ciphertext(backend, hash, lengths, aad);
+    let length = lengths.hashed() as usize;
+    let start = aad.len().next_multiple_of(16);
     enter(
         backend,
         #[inline(always)]
         move |frames| {
-            let mut hash = Hash::new();
-            stage_all_but_ciphertext(backend, &mut hash, lengths, aad);
             let mut keystream = B::Short::new(frames, seed);
             let (&key, mask) = one_time_key(keystream.start(frames, message.len()));
             keystream.apply(frames, message.reborrow());
-            hash.write(backend, aad.len().next_multiple_of(16), message.get_out());
-            tag(frames, &hash, &key, mask, lengths)
+            hash.write(backend, start, message.get_out());
+            tag(frames, hash, &key, mask, length)
         },
     )
 }
@@ -57,16 +60,17 @@ pub fn open<B: Backend>(
     message: InOutBuf<'_, '_, u8>,
     given: TagValue,
 ) -> Result<()> {
+    let hash = &mut Hash::new();
+    stage_all_but_ciphertext(backend, hash, lengths, aad);
+    let length = lengths.hashed() as usize;
+    hash.write(backend, aad.len().next_multiple_of(16), message.get_in());
     enter(
         backend,
         #[inline(always)]
         move |frames| {
-            let mut hash = Hash::new();
-            stage_all_but_ciphertext(backend, &mut hash, lengths, aad);
-            hash.write(backend, aad.len().next_multiple_of(16), message.get_in());
             let mut keystream = B::Short::new(frames, seed);
             let (key, mask) = one_time_key(keystream.start(frames, message.len()));
-            check(tag(frames, &hash, key, mask, lengths), given)?;
+            check(tag(frames, hash, key, mask, length), given)?;
             keystream.apply(frames, message);
             Ok(())
         },
@@ -85,7 +89,7 @@ fn tag<B: Backend>(
     hash: &Hash,
     key: &[u8; 16],
     mask: u128,
-    lengths: Lengths,
+    length: usize,
 ) -> TagValue {
     let backend = frames.cpu;
     frames.call_if(
@@ -93,7 +97,7 @@ fn tag<B: Backend>(
         #[inline(always)]
         || {
             let digest = with_lanes!(backend: B, P1305, at_most GROUP_ROWS, lanes => {
-                hash.digest(frames, lanes, key, lengths.hashed() as usize)
+                hash.digest(frames, lanes, key, length)
             });
             wrapping_sum(digest, mask)
         },

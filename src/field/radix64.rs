@@ -86,8 +86,8 @@ pub(super) fn reduce<P: Modulus, S: Scalar>(sum: Sum<S>) -> Residue<S> {
     // With sum = low + 2^130 high, the upper limbs hold 4 high as they stand.
     let four_high = [sum[2] & !3, sum[3], sum[4]];
     let high = [
-        sum[2] >> 2 | sum[3] << 62,
-        sum[3] >> 2 | sum[4] << 62,
+        sum[2] >> 2 | (sum[3] << 62).apart(),
+        sum[3] >> 2 | (sum[4] << 62).apart(),
         sum[4] >> 2,
     ];
     let once = add_words([sum[0], sum[1], sum[2] & 3], four_high);

@@ -16,6 +16,12 @@ pub trait Scalar: Word + Mul<Output = Self> + From<u64> {
     fn add_with_carry(self, other: Self, carry: Self) -> [Self; 2];
     /// The low and the high word of the product.
     fn full_product(self, other: Self) -> [Self; 2];
+
+    /// The same value, which the compiler may not merge into a shift of two words.
+    #[inline(always)]
+    fn apart(self) -> Self {
+        self
+    }
 }
 
 impl Scalar for u64 {
@@ -31,6 +37,11 @@ impl Scalar for u64 {
     #[inline(always)]
     fn full_product(self, other: Self) -> [Self; 2] {
         words(u128::from(self) * u128::from(other))
+    }
+
+    #[inline(always)]
+    fn apart(self) -> Self {
+        plain::apart(self)
     }
 }
 

@@ -30,13 +30,13 @@ impl<L: TreeLanes, const C: usize> Tree<'_, L, C> {
         mut groups: u64,
         mut run: Run<'_>,
     ) {
+        // Each size has a frame of its own, so that shorter input has no such spills to wipe.
         loop {
             if const { Self::has_chunks::<B>() } && { run }
                 .take(CHUNK_ROWS, Self::ROW_BYTES, groups)
                 .is_some()
             {
                 let pending = &mut *pending;
-                // A frame of its own, so that shorter input has no such spills to wipe.
                 (groups, run) = frames.call(
                     #[inline(always)]
                     move || self.absorb_chunks(frames.cpu, pending, groups, run),
@@ -44,11 +44,23 @@ impl<L: TreeLanes, const C: usize> Tree<'_, L, C> {
             } else if const { Self::has_middle_sizes::<B>() }
                 && let Some(rows) = run.take(16, Self::ROW_BYTES, groups)
             {
-                groups = self.absorb_siblings::<8>(pending, groups, rows, &self.wide_powers::<3>());
+                let pending = &mut *pending;
+                groups = frames.call(
+                    #[inline(always)]
+                    move || {
+                        self.absorb_siblings::<8>(pending, groups, rows, &self.wide_powers::<3>())
+                    },
+                );
             } else if const { Self::has_middle_sizes::<B>() }
                 && let Some(rows) = run.take(8, Self::ROW_BYTES, groups)
             {
-                groups = self.absorb_siblings::<4>(pending, groups, rows, &self.wide_powers::<2>());
+                let pending = &mut *pending;
+                groups = frames.call(
+                    #[inline(always)]
+                    move || {
+                        self.absorb_siblings::<4>(pending, groups, rows, &self.wide_powers::<2>())
+                    },
+                );
             } else if let Some(rows) = run.take(GROUP_ROWS, Self::ROW_BYTES, groups) {
                 groups = self.absorb_group(frames, pending, groups, rows);
             } else {

@@ -4,8 +4,9 @@ use super::powers::fold_lanes;
 use super::shape::{Level, Run};
 use super::tree::{Tail, Tree};
 use crate::backend::Backend;
-use crate::field::lanes::TreeLanes;
-use crate::field::modulus::{self, residue};
+use crate::field::lanes::{Lanes, TreeLanes};
+use crate::field::modulus::{self, Residue, residue};
+use crate::unroll::array;
 use crate::wipe::Frames;
 
 /// The digest of `length` bytes: those of the `groups` groups in `pending`, then `tail`, which is
@@ -33,24 +34,64 @@ pub fn digest<B: Backend, L: TreeLanes, const C: usize>(
     let gamma = tree.powers.len() - 1;
     let bits = residue(8 * u128::from(length));
 
-    let value = if const { L::WIDTH == 4 } {
+    let value = if const { L::WIDTH == 1 } {
+        merge_in_turn::<L, C>(
+            lanes,
+            #[inline(always)]
+            |stream| tree.close(frames, pending, &tail, stream),
+            #[inline(always)]
+            |index| tree.power(index),
+            gamma,
+            &bits,
+        )
+    } else if const { B::SCALAR_ENDS } {
+        let scalar = frames.cpu.scalar::<L::Modulus>();
+        let streams = lanes.reduce(tree.close(frames, pending, &tail, 0));
+        let upper = lanes.exchange(streams, 1);
+        let streams = [
+            streams,
+            lanes.exchange(streams, 0),
+            upper,
+            lanes.exchange(upper, 0),
+        ];
+        let streams = array!(i in [0 1 2 3] => lanes.first(streams[i]));
+        merge_in_turn::<_, C>(
+            scalar,
+            #[inline(always)]
+            |stream| scalar.start_sum(scalar.splat(&streams[stream])),
+            #[inline(always)]
+            |index| scalar.splat(&lanes.first(tree.power(index))),
+            gamma,
+            &bits,
+        )
+    } else {
         let streams = lanes.reduce(tree.close(frames, pending, &tail, 0));
         let gamma = tree.power(gamma);
         let [pairs, gamma_squared] = fold_lanes(lanes, 0, streams, gamma, [gamma, gamma]);
         let length_factors = [tree.power(0), lanes.splat(&bits)];
         let [q, length_term] = fold_lanes(lanes, 1, pairs, gamma_squared, length_factors);
-        lanes.step(q, tree.power(1), length_term)
-    } else {
-        let mut q = lanes.zero();
-        for stream in 0..C {
-            let mut sum = tree.close(frames, pending, &tail, stream);
-            if stream > 0 {
-                sum = lanes.mul_add(q, tree.power(gamma), sum);
-            }
-            q = lanes.reduce(sum);
-        }
-        let length_term = lanes.mul(tree.power(0), lanes.splat(&bits));
-        lanes.reduce(lanes.mul_add(q, tree.power(1), length_term))
+        lanes.first(lanes.step(q, tree.power(1), length_term))
     };
-    modulus::digest::<L::Modulus>(lanes.first(value))
+    modulus::digest::<L::Modulus>(value)
+}
+
+/// τ²Q + τL on one lane, by Horner's rule over the streams.
+#[inline(always)]
+fn merge_in_turn<L: Lanes, const C: usize>(
+    lanes: L,
+    stream_sum: impl Fn(usize) -> L::Sum,
+    power: impl Fn(usize) -> L::Element,
+    gamma: usize,
+    bits: &Residue,
+) -> Residue {
+    let mut q = lanes.zero();
+    for stream in 0..C {
+        let mut sum = stream_sum(stream);
+        if stream > 0 {
+            sum = lanes.mul_add(q, power(gamma), sum);
+        }
+        q = lanes.reduce(sum);
+    }
+    let length_term = lanes.mul(power(0), lanes.splat(bits));
+    lanes.first(lanes.reduce(lanes.mul_add(q, power(1), length_term)))
 }

@@ -19,7 +19,7 @@ pub fn key_powers<B: Backend, L: Lanes>(
     powers: &mut [Packed],
 ) {
     let tau = key_element::<L::Modulus>(key);
-    if const { B::SCALAR_POWERS && L::WIDTH > 1 } {
+    if const { B::SCALAR_ENDS && L::WIDTH > 1 } {
         let scalar = backend.scalar::<L::Modulus>();
         each_square(
             scalar,

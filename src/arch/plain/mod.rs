@@ -40,6 +40,8 @@ pub const FRAME_OVERHEAD: usize = if cfg!(any(
     512
 } else if cfg!(any(windows, target_os = "uefi", target_arch = "x86")) {
     192
+} else if cfg!(target_arch = "x86_64") {
+    64
 } else {
     16 * size_of::<usize>()
 };
@@ -48,6 +50,8 @@ pub const FRAME_OVERHEAD: usize = if cfg!(any(
 /// `memcpy`, and what the optimiser does not inline. WebAssembly keeps only arrays on this stack.
 pub const CALLEE_BYTES: usize = if cfg!(target_family = "wasm") {
     128
+} else if cfg!(target_arch = "x86_64") {
+    192
 } else {
     256
 };
@@ -97,6 +101,25 @@ pub fn add_with_carry(a: u64, b: u64, carry: u64) -> [u64; 2] {
         let sum = u128::from(a) + u128::from(b) + u128::from(carry);
         [sum as u64, (sum >> 64) as u64]
     }
+}
+
+/// Hides where `word` came from on x86-64, whose `shld` is slower on AMD than what it replaces.
+#[inline(always)]
+pub fn apart(word: u64) -> u64 {
+    #[cfg(all(target_arch = "x86_64", not(miri)))]
+    let word = {
+        let hidden;
+        // SAFETY: it has no instructions.
+        unsafe {
+            core::arch::asm!(
+                "/* {} */",
+                inout(reg) word => hidden,
+                options(pure, nomem, nostack, preserves_flags),
+            );
+        }
+        hidden
+    };
+    word
 }
 
 /// Copies up to 256 bytes without a call to `memcpy`, around which every vector would spill.
