@@ -9,7 +9,7 @@ crate::arch::native::backend_entry!();
 
 pub use native::Selected;
 pub(crate) use native::dispatch;
-use tuned::Tuned;
+pub use tuned::Tuned;
 
 use crate::arch::Cpu;
 use crate::field::lanes::TreeLanes;
@@ -34,10 +34,11 @@ pub trait Backend: Cpu {
     const STYLE: Style;
     /// Whether short messages have a path of their own.
     const SHORT_PATH: bool = Self::STYLE.is_unrolled();
-    /// Up to this many rows, `Scalar` beats `Streams`, whose every step has a longer latency.
-    const SCALAR_ROWS: u64 = 0;
-    /// Whether `Scalar` also takes the chains before and after a tree: key powers and last steps.
+    /// Whether `Scalar`, with its shorter latency, takes the chains before and after a tree: the
+    /// key powers and the last steps.
     const SCALAR_ENDS: bool = false;
+    /// Whether it also takes the whole of a message of up to one group.
+    const SCALAR_GROUP: bool = false;
 
     fn bare_scalar<P: Modulus>(self) -> Self::Scalar<P>;
     fn bare_streams<P: Modulus>(self) -> Self::Streams<P>;
@@ -74,30 +75,3 @@ impl Style {
         matches!(self, Self::Unrolled)
     }
 }
-
-/// Evaluates `$body` with `$lanes` bound to the best lanes for `$rows` rows of four streams.
-/// `at_most` takes a constant, and compiles one case only.
-macro_rules! with_lanes {
-    ($backend:ident: $B:ident, $P:ident, at_most $rows:expr, $lanes:ident => $body:expr) => {
-        with_lanes!(@if const { $rows as u64 <= $B::SCALAR_ROWS }, $backend, $P, $lanes => $body)
-    };
-    ($backend:ident: $B:ident, $P:ident, $rows:expr, $lanes:ident => $body:expr) => {
-        if const { $B::SCALAR_ROWS > 4 } && $rows <= $B::SCALAR_ROWS {
-            let $lanes = $backend.scalar::<$P>();
-            $body
-        } else {
-            let $lanes = $backend.streams::<$P>();
-            $body
-        }
-    };
-    (@if $few:expr, $backend:ident, $P:ident, $lanes:ident => $body:expr) => {
-        if $few {
-            let $lanes = $backend.scalar::<$P>();
-            $body
-        } else {
-            let $lanes = $backend.streams::<$P>();
-            $body
-        }
-    };
-}
-pub(crate) use with_lanes;

@@ -29,14 +29,8 @@ macro_rules! forward {
         fn $method<L: $trait>(bare: L, $($argument: $type),*) $(-> $result)? {
             bare.$method($($argument),*)
         }
-        // Beside vectors, scalar lanes do too little of the work to be worth more.
-        #[inline(never)]
-        fn always_shared<L: $trait>(bare: L, $($argument: $type),*) $(-> $result)? {
-            bare.$method($($argument),*)
-        }
         // Behind a pointer rustc leaves it to LLVM, which knows the optimisation level.
-        let shared: fn(L, $($type),*) $(-> $result)? =
-            if const { L::WIDTH < B::Streams::<L::Modulus>::WIDTH } { always_shared::<L> } else { $method::<L> };
+        let shared: fn(L, $($type),*) $(-> $result)? = $method::<L>;
         shared($lanes.1, $($argument),*)
     }};
     (@compact inlined, $lanes:ident, $trait:ident, $method:ident($($argument:ident: $type:ty),*) $(-> $result:ty)?) => {

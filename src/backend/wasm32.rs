@@ -36,7 +36,6 @@ impl Backend for Simd128 {
     type Short = Self::Long;
     const STYLE: Style = Style::Compact;
     const SHORT_PATH: bool = true;
-    const SCALAR_ROWS: u64 = 4;
     const SCALAR_ENDS: bool = true;
 
     #[inline(always)]

@@ -77,7 +77,7 @@ impl Backend for Avx2 {
     type Long = Cursor<9>;
     type Short = OnePass<4>;
     const STYLE: Style = Style::Unrolled;
-    const SCALAR_ROWS: u64 = 4;
+    const SCALAR_GROUP: bool = true;
     const SCALAR_ENDS: bool = true;
 
     #[inline(always)]

@@ -8,9 +8,7 @@ use aead::{Error, Result};
 use super::layout::Lengths;
 use super::mac::Mac;
 use super::{TagValue, check};
-use crate::backend::{Backend, with_lanes};
-use crate::field::lanes::TreeLanes;
-use crate::field::modulus::P1305;
+use crate::backend::Backend;
 use crate::hash::stream::Staging;
 use crate::hash::workspace::with_workspace;
 use crate::keystream::{BLOCK_BYTES, Keystream, Seed};
@@ -58,14 +56,12 @@ pub fn seal<B: Backend>(
             let first_part = message.parts().next().unwrap_or((&mut [][..]).into());
             let (block, mut head_start) =
                 keystream.start_with(frames, lengths.message_in_memory(), first_part);
-            with_lanes!(backend: B, P1305, lengths.rows(), lanes => {
-            let mut mac = Mac::start(frames, lanes, workspace, staging, block, lengths, aad);
-                for part in message.parts() {
-                    let encrypted = core::mem::take(&mut head_start);
-                    seal_part(frames, &mut keystream, &mut mac, part, encrypted);
-                }
-                tag = mac.finish(frames);
-            });
+            let mut mac = Mac::start(frames, workspace, staging, block, lengths, aad);
+            for part in message.parts() {
+                let encrypted = core::mem::take(&mut head_start);
+                seal_part(frames, &mut keystream, &mut mac, part, encrypted);
+            }
+            tag = mac.finish(frames);
         },
     );
     tag
@@ -76,7 +72,7 @@ pub fn seal<B: Backend>(
 fn seal_part<B: Backend>(
     frames: Frames<'_, B>,
     keystream: &mut B::Long,
-    mac: &mut Mac<'_, impl TreeLanes>,
+    mac: &mut Mac<'_, B>,
     mut part: InOutBuf<'_, '_, u8>,
     mut encrypted: usize,
 ) {
@@ -119,13 +115,11 @@ pub fn open<B: Backend>(
         |frames, workspace| {
             let mut keystream = B::Long::new(frames, seed);
             let block = keystream.start(frames, lengths.message_in_memory());
-            let computed = with_lanes!(backend: B, P1305, lengths.rows(), lanes => {
-            let mut mac = Mac::start(frames, lanes, workspace, staging, block, lengths, aad);
-                for part in message.parts() {
-                    mac.hash.update(frames, part.get_in());
-                }
-                mac.finish(frames)
-            });
+            let mut mac = Mac::start(frames, workspace, staging, block, lengths, aad);
+            for part in message.parts() {
+                mac.hash.update(frames, part.get_in());
+            }
+            let computed = mac.finish(frames);
             verdict = check(computed, *tag);
             if verdict.is_ok() {
                 for part in message.parts() {
@@ -156,11 +150,9 @@ pub fn with_tag<B: Backend>(
         |frames, workspace| {
             let mut keystream = B::Long::new(frames, seed);
             let block = keystream.start(frames, 0);
-            let computed = with_lanes!(backend: B, P1305, lengths.rows(), lanes => {
-            let mut mac = Mac::start(frames, lanes, workspace, staging, block, lengths, &[aad]);
-                mac.hash.update(frames, ciphertext);
-                mac.finish(frames)
-            });
+            let mut mac = Mac::start(frames, workspace, staging, block, lengths, &[aad]);
+            mac.hash.update(frames, ciphertext);
+            let computed = mac.finish(frames);
             verdict = work(frames, block, computed);
         },
     );

@@ -2,8 +2,8 @@
 
 use super::layout::Lengths;
 use super::{STREAMS, TagValue};
-use crate::backend::Backend;
-use crate::field::lanes::TreeLanes;
+use crate::backend::{Backend, Tuned};
+use crate::field::modulus::P1305;
 use crate::field::scalar::wrapping_sum;
 use crate::hash::stream::{Staging, Stream};
 use crate::hash::workspace::Workspace;
@@ -18,43 +18,51 @@ pub fn one_time_key(first_block: &[u8; BLOCK_BYTES]) -> (&[u8; 16], u128) {
 }
 
 /// A tag in the making, between the associated data and the lengths.
-pub struct Mac<'a, L> {
-    pub hash: Stream<'a, L, STREAMS>,
+pub struct Mac<'a, B: Backend> {
+    pub hash: Stream<'a, Tuned<B, B::Streams<P1305>>, STREAMS>,
     mask: u128,
     lengths: &'a Lengths,
 }
 
-impl<'a, L: TreeLanes> Mac<'a, L> {
+impl<'a, B: Backend> Mac<'a, B> {
     #[inline(always)]
-    pub fn start<B: Backend>(
+    pub fn start(
         frames: Frames<'_, B>,
-        lanes: L,
         workspace: Workspace<'a, STREAMS>,
         staging: &'a mut Staging<STREAMS>,
         first_block: &[u8; BLOCK_BYTES],
         lengths: &'a Lengths,
         aad: &[&[u8]],
     ) -> Self {
-        frames.call(
+        let backend = frames.cpu;
+        let mut mac = frames.call(
             #[inline(always)]
             move || {
                 let (key, mask) = one_time_key(first_block);
-                let mut hash = workspace.start(frames.cpu, lanes, key, staging);
-                for part in aad {
-                    hash.update(frames, part);
-                }
-                hash.fill_block(frames);
                 Self {
-                    hash,
+                    hash: workspace.start(backend, backend.streams(), key, staging),
                     mask,
                     lengths,
                 }
             },
-        )
+        );
+        // Not in that frame, which would then lie above the tree's and deepen the stack.
+        frames.call_if(
+            const { B::STYLE.is_compact() },
+            #[inline(always)]
+            || {
+                for part in aad {
+                    mac.hash.update(frames, part);
+                }
+                mac.hash.fill_block(frames);
+            },
+        );
+        mac
     }
 
     #[inline(always)]
-    pub fn finish<B: Backend>(&mut self, frames: Frames<'_, B>) -> TagValue {
+    pub fn finish(&mut self, frames: Frames<'_, B>) -> TagValue {
+        self.hash.fill_block(frames);
         frames.call(
             #[inline(always)]
             move || wrapping_sum(self.hash.finish(frames, &self.lengths.block()), self.mask),

@@ -9,7 +9,7 @@ use aead::inout::InOutBuf;
 use super::layout::Lengths;
 use super::mac::one_time_key;
 use super::{STREAMS, TagValue, check};
-use crate::backend::{Backend, with_lanes};
+use crate::backend::Backend;
 use crate::field::modulus::P1305;
 use crate::field::scalar::wrapping_sum;
 use crate::hash::group::GroupHash;
@@ -96,9 +96,11 @@ fn tag<B: Backend>(
         const { B::STYLE.is_compact() },
         #[inline(always)]
         || {
-            let digest = with_lanes!(backend: B, P1305, at_most GROUP_ROWS, lanes => {
-                hash.digest(frames, lanes, key, length)
-            });
+            let digest = if const { B::SCALAR_GROUP } {
+                hash.digest(frames, backend.scalar::<P1305>(), key, length)
+            } else {
+                hash.digest(frames, backend.streams::<P1305>(), key, length)
+            };
             wrapping_sum(digest, mask)
         },
     )

@@ -3,19 +3,13 @@
 use super::shape::{CHUNK_ROWS, GROUP_ROWS, Level, Run};
 use super::tree::Tree;
 use crate::backend::Backend;
-use crate::field::lanes::{Lanes, TreeLanes};
+use crate::field::lanes::TreeLanes;
 use crate::wipe::Frames;
 
 /// From this size on, input is unlikely to be in a near cache, and is fetched ahead.
 const UNCACHED_BYTES: u64 = 2 << 20;
 
 impl<L: TreeLanes, const C: usize> Tree<'_, L, C> {
-    /// Where there are vectors, four streams take one lane only if they have few rows.
-    const fn has_chunks<B: Backend>() -> bool {
-        let few_rows = C == 4 && L::WIDTH < B::Streams::<L::Modulus>::WIDTH;
-        B::STYLE.is_unrolled() && !few_rows
-    }
-
     /// On one lane they would add more code than speed.
     const fn has_middle_sizes<B: Backend>() -> bool {
         B::STYLE.is_unrolled() && L::WIDTH > 1
@@ -32,7 +26,7 @@ impl<L: TreeLanes, const C: usize> Tree<'_, L, C> {
     ) {
         // Each size has a frame of its own, so that shorter input has no such spills to wipe.
         loop {
-            if const { Self::has_chunks::<B>() } && { run }
+            if const { B::STYLE.is_unrolled() } && { run }
                 .take(CHUNK_ROWS, Self::ROW_BYTES, groups)
                 .is_some()
             {

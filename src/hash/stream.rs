@@ -164,7 +164,7 @@ impl<'a, L: TreeLanes, const C: usize> Stream<'a, L, C> {
     }
 
     /// Appends zeros up to a whole block.
-    #[inline(always)]
+    #[inline(never)]
     pub fn fill_block<B: Backend>(&mut self, frames: Frames<'_, B>) {
         let waiting = self.waiting();
         let missing = waiting.next_multiple_of(Self::BLOCK) - waiting;
@@ -183,11 +183,11 @@ impl<'a, L: TreeLanes, const C: usize> Stream<'a, L, C> {
         available.saturating_sub(past_chunk as usize)
     }
 
-    /// The digest of the bytes so far, then zeros up to a whole block, then `last`.
+    /// The digest of the whole blocks so far, and then `last`.
     #[inline(always)]
     pub fn finish<B: Backend>(&mut self, frames: Frames<'_, B>, last: &[u8; 16]) -> u128 {
         const { assert!(Self::BLOCK == 16) };
-        self.fill_block(frames);
+        debug_assert!(self.length.is_multiple_of(16));
         let block = self.waiting() / 16;
         self.staging.0.as_flattened_mut()[block] = *last;
         self.digest_of(frames, self.length + 16)

@@ -6,7 +6,7 @@ use zeroize::Zeroize;
 
 use super::{MAX_LENGTH, PreparedKey, Prime, extended};
 use crate::Error;
-use crate::backend::{Backend, Selected, dispatch, with_lanes};
+use crate::backend::{Backend, Selected, dispatch};
 use crate::field::lanes::{Lanes, MAX_ADDENDS, Packed, TreeLanes};
 use crate::hash::finish;
 use crate::hash::group::GroupHash;
@@ -164,21 +164,18 @@ impl<P: Prime, const C: usize> DecBrwHash<P, C> {
 
     #[inline(always)]
     fn hash_in_scratch<B: Backend>(backend: B, key: KeyForm<'_, P>, data: &[u8]) -> u128 {
-        let rows = row_count::<P, C>(data.len() as u64);
-        let one_group = rows <= GROUP_ROWS as u64;
-        if const { C != 4 } {
-            let lanes = backend.scalar::<P>();
-            if one_group {
-                Self::hash_group(backend, lanes, key, data)
+        let scalar = backend.scalar::<P>();
+        let streams = backend.streams::<P>();
+        if row_count::<P, C>(data.len() as u64) <= GROUP_ROWS as u64 {
+            if const { C != 4 || B::SCALAR_GROUP } {
+                Self::hash_group(backend, scalar, key, data)
             } else {
-                Self::hash_tree(backend, lanes, key, data)
+                Self::hash_group(backend, streams, key, data)
             }
-        } else if one_group {
-            with_lanes!(backend: B, P, at_most GROUP_ROWS, lanes => {
-                Self::hash_group(backend, lanes, key, data)
-            })
+        } else if const { C != 4 } {
+            Self::hash_tree(backend, scalar, key, data)
         } else {
-            with_lanes!(backend: B, P, rows, lanes => Self::hash_tree(backend, lanes, key, data))
+            Self::hash_tree(backend, streams, key, data)
         }
     }
 
