@@ -38,7 +38,8 @@ fn main() -> ExitCode {
     match run() {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
-            eprintln!("roundtrip: {error}");
+            // A closed standard error is no reason to panic.
+            _ = writeln!(io::stderr(), "roundtrip: {error}");
             ExitCode::FAILURE
         }
     }

@@ -105,7 +105,7 @@ impl Findings {
             }
         };
         look("secrets on the stack", |trace| &trace.stack);
-        if backend.name.starts_with("avx") || cfg!(target_arch = "aarch64") {
+        if backend.name.starts_with("avx") || backend.name == "neon" {
             look("secrets in registers", |trace| &trace.registers);
         }
     }

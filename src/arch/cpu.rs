@@ -43,7 +43,7 @@ pub trait Cpu: Copy {
         word
     }
 
-    /// Copies up to 256 bytes to the start of `target`.
+    /// Copies a short slice to the start of `target`.
     #[inline(always)]
     fn copy(self, source: &[u8], target: &mut [u8]) {
         target[..source.len()].copy_from_slice(source);

@@ -60,7 +60,7 @@ pub trait Backend: Cpu {
 pub enum Style {
     /// One copy of each field operation, and a loop over groups of rows.
     Compact,
-    /// Field operations inlined in that loop.
+    /// Field operations inlined in that loop's body.
     Looped,
     /// Up to 32 rows as straight-line code.
     Unrolled,

@@ -92,8 +92,9 @@ fn tag<B: Backend>(
     length: usize,
 ) -> TagValue {
     let backend = frames.cpu;
+    // In scalar code it is long, so sealing and opening share it.
     frames.call_if(
-        const { B::STYLE.is_compact() },
+        const { B::STYLE.is_compact() || B::SCALAR_GROUP },
         #[inline(always)]
         || {
             let digest = if const { B::SCALAR_GROUP } {

@@ -122,7 +122,7 @@ pub fn apart(word: u64) -> u64 {
     word
 }
 
-/// Copies up to 256 bytes without a call to `memcpy`, around which every vector would spill.
+/// Copies up to 64 bytes without a call to `memcpy`, around which every vector would spill.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub fn copy_inline(source: &[u8], target: &mut [u8]) {
     /// The first and the last `N` bytes, which may overlap.
@@ -145,8 +145,6 @@ pub fn copy_inline(source: &[u8], target: &mut [u8]) {
         9..=15 => ends::<8>(source, target),
         16..=32 => ends::<16>(source, target),
         33..=64 => ends::<32>(source, target),
-        65..=128 => ends::<64>(source, target),
-        129..=256 => ends::<128>(source, target),
         _ => target.copy_from_slice(source),
     }
 }
