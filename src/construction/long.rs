@@ -1,6 +1,4 @@
 //! Messages of any length, in any number of parts.
-//!
-//! What is hashed is public, so it is staged above the wiped frames.
 
 use aead::inout::InOutBuf;
 use aead::{Error, Result};
@@ -46,7 +44,6 @@ pub fn seal<B: Backend>(
     message: &mut (impl Message + ?Sized),
 ) -> TagValue {
     let mut tag = 0;
-    let staging = &mut Staging::new();
     with_workspace(
         backend,
         lengths.rows(),
@@ -56,6 +53,7 @@ pub fn seal<B: Backend>(
             let first_part = message.parts().next().unwrap_or((&mut [][..]).into());
             let (block, mut head_start) =
                 keystream.start_with(frames, lengths.message_in_memory(), first_part);
+            let staging = &mut Staging::new();
             let mut mac = Mac::start(frames, workspace, staging, block, lengths, aad);
             for part in message.parts() {
                 let encrypted = core::mem::take(&mut head_start);
@@ -107,7 +105,6 @@ pub fn open<B: Backend>(
     tag: &TagValue,
 ) -> Result<()> {
     let mut verdict = Err(Error);
-    let staging = &mut Staging::new();
     with_workspace(
         backend,
         lengths.rows(),
@@ -115,6 +112,7 @@ pub fn open<B: Backend>(
         |frames, workspace| {
             let mut keystream = B::Long::new(frames, seed);
             let block = keystream.start(frames, lengths.message_in_memory());
+            let staging = &mut Staging::new();
             let mut mac = Mac::start(frames, workspace, staging, block, lengths, aad);
             for part in message.parts() {
                 mac.hash.update(frames, part.get_in());
@@ -142,7 +140,6 @@ pub fn with_tag<B: Backend>(
     mut work: impl FnMut(Frames<'_, B>, &[u8; BLOCK_BYTES], TagValue) -> Result<()>,
 ) -> Result<()> {
     let mut verdict = Err(Error);
-    let staging = &mut Staging::new();
     with_workspace(
         backend,
         lengths.rows(),
@@ -150,6 +147,7 @@ pub fn with_tag<B: Backend>(
         |frames, workspace| {
             let mut keystream = B::Long::new(frames, seed);
             let block = keystream.start(frames, 0);
+            let staging = &mut Staging::new();
             let mut mac = Mac::start(frames, workspace, staging, block, lengths, &[aad]);
             mac.hash.update(frames, ciphertext);
             let computed = mac.finish(frames);

@@ -1,7 +1,6 @@
 //! Messages that one keystream pass covers and that hash to at most one group.
 //!
-//! They need no tree, so each has little to set up or wipe. What is hashed is public, so
-//! it is staged above the wiped frames.
+//! They need no tree, so each has little to set up or wipe.
 
 use aead::Result;
 use aead::inout::InOutBuf;
@@ -34,18 +33,17 @@ pub fn seal<B: Backend>(
     aad: &[u8],
     mut message: InOutBuf<'_, '_, u8>,
 ) -> TagValue {
-    let hash = &mut Hash::new();
-    stage_all_but_ciphertext(backend, hash, lengths, aad);
-    let length = lengths.hashed() as usize;
-    let start = aad.len().next_multiple_of(16);
     enter(
         backend,
         #[inline(always)]
         move |frames| {
+            let hash = &mut Hash::new();
+            stage_all_but_ciphertext(backend, hash, lengths, aad);
+            let length = lengths.hashed() as usize;
             let mut keystream = B::Short::new(frames, seed);
             let (&key, mask) = one_time_key(keystream.start(frames, message.len()));
             keystream.apply(frames, message.reborrow());
-            hash.write(backend, start, message.get_out());
+            hash.write(backend, aad.len().next_multiple_of(16), message.get_out());
             tag(frames, hash, &key, mask, length)
         },
     )
@@ -60,14 +58,14 @@ pub fn open<B: Backend>(
     message: InOutBuf<'_, '_, u8>,
     given: TagValue,
 ) -> Result<()> {
-    let hash = &mut Hash::new();
-    stage_all_but_ciphertext(backend, hash, lengths, aad);
-    let length = lengths.hashed() as usize;
-    hash.write(backend, aad.len().next_multiple_of(16), message.get_in());
     enter(
         backend,
         #[inline(always)]
         move |frames| {
+            let hash = &mut Hash::new();
+            stage_all_but_ciphertext(backend, hash, lengths, aad);
+            let length = lengths.hashed() as usize;
+            hash.write(backend, aad.len().next_multiple_of(16), message.get_in());
             let mut keystream = B::Short::new(frames, seed);
             let (key, mask) = one_time_key(keystream.start(frames, message.len()));
             check(tag(frames, hash, key, mask, length), given)?;
