@@ -74,15 +74,6 @@ impl<'a, L: TreeLanes, const C: usize> Stream<'a, L, C> {
 
     #[inline(always)]
     pub fn update<B: Backend>(&mut self, frames: Frames<'_, B>, data: &[u8]) {
-        let waiting = self.waiting();
-        // The usual associated data.
-        if const { B::STYLE.is_unrolled() } && data.len() <= 32 && waiting + 32 < Self::GROUP_BYTES
-        {
-            self.length += data.len() as u64;
-            return frames
-                .cpu
-                .copy(data, &mut self.staging.bytes_mut()[waiting..]);
-        }
         frames.call(
             #[inline(always)]
             move || {

@@ -10,45 +10,54 @@ use crate::arch::{Cpu, plain};
 
 /// Declares a token, with one list of features for both detecting and enabling.
 macro_rules! token {
-    ($(#[$doc:meta])* $name:ident, $detector:ident, [$($feature:tt),+], { $($methods:tt)* }) => {
+    ($(#[$doc:meta])* $name:ident, $module:ident, [$($feature:tt),+], { $($methods:tt)* }) => {
         $(#[$doc])*
         #[derive(Clone, Copy)]
         pub struct $name(());
 
-        cpufeatures::new!($detector, $($feature),+);
+        mod $module {
+            use super::*;
+
+            cpufeatures::new!(features, $($feature),+);
+
+            #[inline(always)]
+            pub fn detected() -> bool {
+                features::get()
+            }
+
+            $(#[target_feature(enable = $feature)])+
+            fn with_features(work: impl FnOnce()) {
+                work();
+                // LLVM would put its own between the last `pop` and `ret`, where Windows'
+                // unwinder does not allow it. For the same reason nothing is returned.
+                if cfg!(windows) && const { matches!([$($feature.as_bytes()),+][0], b"avx") } {
+                    // SAFETY: this token proves AVX.
+                    #[allow(unused_unsafe, reason = "Maax, which never gets here, needs it")]
+                    unsafe { _mm256_zeroupper() };
+                }
+            }
+            // Compiled without the features, this cannot absorb `with_features`; rustc
+            // does not honour `inline(never)` on that function itself.
+            #[inline(never)]
+            pub fn barrier(_: $name, work: impl FnOnce()) {
+                // SAFETY: the token proves that these features were detected.
+                unsafe { with_features(work) }
+            }
+        }
 
         impl $name {
             #[inline(always)]
             pub fn detect() -> Option<Self> {
-                $detector::get().then_some(Self(()))
+                $module::detected().then_some(Self(()))
             }
         }
 
         impl Cpu for $name {
             #[inline(always)]
             fn call<R>(self, work: impl FnOnce() -> R) -> R {
-                $(#[target_feature(enable = $feature)])+
-                fn with_features(work: impl FnOnce()) {
-                    work();
-                    // LLVM would put its own between the last `pop` and `ret`, where Windows'
-                    // unwinder does not allow it. For the same reason nothing is returned.
-                    if cfg!(windows) && const { matches!([$($feature.as_bytes()),+][0], b"avx") } {
-                        // SAFETY: this token proves AVX.
-                        #[allow(unused_unsafe, reason = "Maax, which never gets here, needs it")]
-                        unsafe { _mm256_zeroupper() };
-                    }
-                }
-                // Compiled without the features, this cannot absorb `with_features`; rustc
-                // does not honour `inline(never)` on that function itself.
-                #[inline(never)]
-                fn barrier(_: $name, work: impl FnOnce()) {
-                    // SAFETY: the token proves that these features were detected.
-                    unsafe { with_features(work) }
-                }
-
                 let mut result = MaybeUninit::uninit();
                 let place = &mut result;
-                barrier(
+                $module::barrier(
                     self,
                     #[inline(always)]
                     move || _ = place.write(work()),
@@ -107,15 +116,15 @@ macro_rules! with_vectors {
 
 token!(
     /// `mulx`, `adcx` and `adox`.
-    Maax, has_maax, ["bmi2", "adx"], {}
+    Maax, maax, ["bmi2", "adx"], {}
 );
 token!(
     /// Haswell and later. It does without ADX, which Haswell lacks.
-    Avx2, has_avx2, ["avx", "avx2", "bmi2"], { with_vectors!(); }
+    Avx2, avx2, ["avx", "avx2", "bmi2"], { with_vectors!(); }
 );
 token!(
     /// Ice Lake, Zen 4 and later.
-    Avx512, has_avx512,
+    Avx512, avx512,
     ["avx", "avx2", "bmi2", "adx", "avx512f", "avx512vl", "avx512bw", "avx512ifma", "avx512vbmi2"],
     { with_vectors!(); }
 );
