@@ -27,7 +27,8 @@ fn roundtrip_reports_on_a_file_an_empty_file_and_itself() {
     let backend = xchacha20decbrw1305::backend();
     for (file, name) in [("plain", "132072"), ("empty", "(0 "), ("", "roundtrip")] {
         let report = directory.run(&format!("roundtrip {file}"));
-        for expected in [name, "MB/s, identical", "flipped bit: refused", backend] {
+        let lines = ["MB/s, identical", "× as fast", "flipped bit: refused"];
+        for expected in lines.into_iter().chain([name, backend]) {
             assert!(report.contains(expected), "no {expected:?} in {report}");
         }
     }
