@@ -51,6 +51,12 @@ impl<'a, B: Backend> Mac<'a, B> {
             const { B::STYLE.is_compact() },
             #[inline(always)]
             || {
+                if let [part] = aad
+                    && const { B::STYLE.is_unrolled() }
+                    && part.len() <= 32
+                {
+                    return mac.hash.start_with_blocks(frames.cpu, part);
+                }
                 for part in aad {
                     mac.hash.update(frames, part);
                 }

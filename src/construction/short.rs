@@ -90,9 +90,8 @@ fn tag<B: Backend>(
     length: usize,
 ) -> TagValue {
     let backend = frames.cpu;
-    // In scalar code it is long, so sealing and opening share it.
     frames.call_if(
-        const { B::STYLE.is_compact() || B::SCALAR_GROUP },
+        const { B::STYLE.is_compact() },
         #[inline(always)]
         || {
             let digest = if const { B::SCALAR_GROUP } {

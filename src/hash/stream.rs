@@ -93,6 +93,14 @@ impl<'a, L: TreeLanes, const C: usize> Stream<'a, L, C> {
         );
     }
 
+    /// `update` and `fill_block` with no call, for a first piece of less than a row.
+    #[inline(always)]
+    pub fn start_with_blocks(&mut self, backend: impl Backend, data: &[u8]) {
+        debug_assert!(self.length == 0 && data.len() < Self::ROW_BYTES);
+        backend.copy(data, self.staging.bytes_mut());
+        self.length = data.len().next_multiple_of(Self::BLOCK) as u64;
+    }
+
     /// The least code that does it.
     #[inline(always)]
     fn update_group_by_group<B: Backend>(&mut self, frames: Frames<'_, B>, mut data: &[u8]) {

@@ -9,7 +9,7 @@ use super::pass::{self, Input, Numbers, Pair, Pass, permute};
 use super::schedule::{self, Buffer, Fill, Job, Passes, Schedule};
 use super::sink::{Store, Xor, xor_stored};
 use super::state::State;
-use super::{BLOCK_BYTES, Keystream, Seed};
+use super::{BLOCK_BYTES, Keystream, Nonce, Seed};
 use crate::wipe::Frames;
 
 /// Whole batches, counted from the start of the message, go straight from registers into it.
@@ -191,7 +191,9 @@ impl<S: Schedule, const BLOCKS: usize> Keystream<S> for Cursor<BLOCKS> {
         const { assert!(BLOCKS >= S::Batch::BLOCKS) };
         Self {
             buffer: Buffer::new::<S, S::Tails>(),
-            state: frames.call(
+            // Without HChaCha there is too little to do for a call.
+            state: frames.call_if(
+                matches!(seed.nonce, Nonce::Extended(_)),
                 #[inline(always)]
                 || schedule::state(frames.cpu, seed),
             ),

@@ -30,7 +30,7 @@ impl<C: Cpu> Frames<'_, C> {
         )
     }
 
-    /// A `call` if `wanted`, which is a constant; otherwise `work` is inlined.
+    /// A `call` if `wanted`; otherwise `work` is inlined.
     #[inline(always)]
     pub fn call_if<R>(self, wanted: bool, work: impl FnOnce() -> R) -> R {
         if wanted { self.call(work) } else { work() }

@@ -122,7 +122,7 @@ pub fn apart(word: u64) -> u64 {
     word
 }
 
-/// Copies up to 64 bytes without a call to `memcpy`, around which every vector would spill.
+/// Copies 4 to 64 bytes without a call to `memcpy`, around which every vector would spill.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub fn copy_inline(source: &[u8], target: &mut [u8]) {
     /// The first and the last `N` bytes, which may overlap.
@@ -139,10 +139,8 @@ pub fn copy_inline(source: &[u8], target: &mut [u8]) {
     let target = &mut target[..source.len()];
     match source.len() {
         0 => (),
-        1..=2 => ends::<1>(source, target),
-        3..=4 => ends::<2>(source, target),
-        5..=8 => ends::<4>(source, target),
-        9..=15 => ends::<8>(source, target),
+        4..=7 => ends::<4>(source, target),
+        8..=15 => ends::<8>(source, target),
         16..=32 => ends::<16>(source, target),
         33..=64 => ends::<32>(source, target),
         _ => target.copy_from_slice(source),

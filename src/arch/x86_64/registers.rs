@@ -48,15 +48,23 @@ pub unsafe fn clear() {
             options(nomem, nostack),
         );
     }
-    if !has_upper_registers::get() {
-        return;
+    if has_upper_registers::get() {
+        // SAFETY: AVX-512F was detected.
+        unsafe { clear_upper() }
     }
+}
+
+/// # Safety
+///
+/// The CPU must have AVX-512F.
+#[inline(never)]
+unsafe fn clear_upper() {
     if has_narrow_forms::get() {
         // SAFETY: AVX-512VL was detected. This form clears the whole register too, and does not
         // lower the clock of a Skylake.
         unsafe { zero_upper!("xmm") }
     } else {
-        // SAFETY: AVX-512F was detected.
+        // SAFETY: the caller vouches for AVX-512F.
         unsafe { zero_upper!("zmm") }
     }
 }

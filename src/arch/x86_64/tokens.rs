@@ -8,9 +8,9 @@ use core::mem::MaybeUninit;
 use super::registers;
 use crate::arch::{Cpu, plain};
 
-/// Declares a token, with one list of features for both detecting and enabling.
+/// Declares a token that proves AVX2, with one list of features for both detecting and enabling.
 macro_rules! token {
-    ($(#[$doc:meta])* $name:ident, $module:ident, [$($feature:tt),+], { $($methods:tt)* }) => {
+    ($(#[$doc:meta])* $name:ident, $module:ident, [$($feature:tt),+]) => {
         $(#[$doc])*
         #[derive(Clone, Copy)]
         pub struct $name(());
@@ -30,10 +30,8 @@ macro_rules! token {
                 work();
                 // LLVM would put its own between the last `pop` and `ret`, where Windows'
                 // unwinder does not allow it. For the same reason nothing is returned.
-                if cfg!(windows) && const { matches!([$($feature.as_bytes()),+][0], b"avx") } {
-                    // SAFETY: this token proves AVX.
-                    #[allow(unused_unsafe, reason = "Maax, which never gets here, needs it")]
-                    unsafe { _mm256_zeroupper() };
+                if cfg!(windows) {
+                    _mm256_zeroupper();
                 }
             }
             // Compiled without the features, this cannot absorb `with_features`; rustc
@@ -76,57 +74,60 @@ macro_rules! token {
                 lowest.set(lowest.get().min(pointer));
             }
 
-            $($methods)*
-        }
-    };
-}
-
-/// The methods of a token that proves AVX2.
-macro_rules! with_vectors {
-    () => {
-        #[inline(always)]
-        fn clear_registers(self) {
-            // SAFETY: the token proves AVX.
-            unsafe { registers::clear() }
-        }
-
-        #[inline(always)]
-        fn pin(self, mut word: u32) -> u32 {
-            // SAFETY: it has no instructions.
-            unsafe {
-                asm!("/* {:e} */", inout(reg) word, options(nomem, nostack, preserves_flags));
+            #[inline(always)]
+            fn clear_registers(self) {
+                // SAFETY: the token proves AVX.
+                unsafe { registers::clear() }
             }
-            word
-        }
 
-        #[inline(always)]
-        fn copy(self, source: &[u8], target: &mut [u8]) {
-            plain::copy_inline(source, target);
-        }
+            #[inline(always)]
+            fn pin(self, mut word: u32) -> u32 {
+                // SAFETY: it has no instructions.
+                unsafe {
+                    asm!("/* {:e} */", inout(reg) word, options(nomem, nostack, preserves_flags));
+                }
+                word
+            }
 
-        #[inline(always)]
-        fn prefetch(self, bytes: &[u8]) {
-            for line in bytes.as_chunks::<64>().0 {
-                // SAFETY: every x86-64 CPU has the instruction, and it cannot fault.
-                unsafe { _mm_prefetch::<_MM_HINT_T0>(line.as_ptr().cast()) };
+            #[inline(always)]
+            fn copy(self, source: &[u8], target: &mut [u8]) {
+                plain::copy_inline(source, target);
+            }
+
+            #[inline(always)]
+            fn prefetch(self, bytes: &[u8]) {
+                for line in bytes.as_chunks::<64>().0 {
+                    // SAFETY: every x86-64 CPU has the instruction, and it cannot fault.
+                    unsafe { _mm_prefetch::<_MM_HINT_T0>(line.as_ptr().cast()) };
+                }
             }
         }
     };
 }
 
-token!(
-    /// `mulx`, `adcx` and `adox`.
-    Maax, maax, ["bmi2", "adx"], {}
-);
+/// `mulx`, `adcx` and `adox`. Only assembly uses them, so its functions are compiled as any other.
+#[derive(Clone, Copy)]
+pub struct Maax(());
+
+cpufeatures::new!(has_maax, "bmi2", "adx");
+
+impl Maax {
+    #[inline(always)]
+    pub fn detect() -> Option<Self> {
+        has_maax::get().then_some(Self(()))
+    }
+}
+
+impl Cpu for Maax {}
+
 token!(
     /// Haswell and later. It does without ADX, which Haswell lacks.
-    Avx2, avx2, ["avx", "avx2", "bmi2"], { with_vectors!(); }
+    Avx2, avx2, ["avx", "avx2", "bmi2"]
 );
 token!(
     /// Ice Lake, Zen 4 and later.
     Avx512, avx512,
-    ["avx", "avx2", "bmi2", "adx", "avx512f", "avx512vl", "avx512bw", "avx512ifma", "avx512vbmi2"],
-    { with_vectors!(); }
+    ["avx", "avx2", "bmi2", "adx", "avx512f", "avx512vl", "avx512bw", "avx512ifma", "avx512vbmi2"]
 );
 
 impl Avx512 {
