@@ -47,22 +47,17 @@ impl<'a, B: Backend> Mac<'a, B> {
             },
         );
         // Not in that frame, which would then lie above the tree's and deepen the stack.
-        frames.call_if(
-            const { B::STYLE.is_compact() },
-            #[inline(always)]
-            || {
-                if let [part] = aad
-                    && const { B::STYLE.is_unrolled() }
-                    && part.len() <= 32
-                {
-                    return mac.hash.start_with_blocks(frames.cpu, part);
-                }
-                for part in aad {
-                    mac.hash.update(frames, part);
-                }
-                mac.hash.fill_block(frames);
-            },
-        );
+        if let [part] = aad
+            && const { B::STYLE.is_unrolled() }
+            && part.len() <= 32
+        {
+            mac.hash.start_with_blocks(backend, part);
+        } else {
+            for part in aad {
+                mac.hash.update(frames, part);
+            }
+            mac.hash.fill_block(frames);
+        }
         mac
     }
 
