@@ -96,6 +96,7 @@ fn clear_levels(depth: usize) {
     let entry = (depth - 1) / STEP;
     WIPERS[entry.min(WIPERS.len() - 1)](depth);
     if entry >= WIPERS.len() {
-        below::<STRIDE, ()>(move || clear_levels(depth - STRIDE));
+        // The frame that holds the gap adds at least these two words to it.
+        below::<{ STRIDE - 2 * size_of::<usize>() }, ()>(move || clear_levels(depth - STRIDE));
     }
 }
