@@ -156,8 +156,7 @@ impl<'a, L: TreeLanes, const C: usize> Tree<'a, L, C> {
         lanes.mul(lanes.reduce(subtree), lanes.load_plus(power, next))
     }
 
-    /// The value of `tail` in the streams from `stream` on. Only an unrolled back end has
-    /// more than one copy of it.
+    /// The value of `tail` in the streams from `stream` on. A compact back end has one copy of it.
     #[inline(always)]
     pub fn close<B: Backend>(
         &self,
@@ -166,7 +165,7 @@ impl<'a, L: TreeLanes, const C: usize> Tree<'a, L, C> {
         tail: &Tail<'_>,
         stream: usize,
     ) -> L::Sum {
-        if const { !B::STYLE.is_unrolled() } {
+        if const { B::STYLE.is_compact() } {
             frames.cpu.call(
                 #[inline(always)]
                 move || {
