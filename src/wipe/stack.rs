@@ -3,12 +3,13 @@
 //! It is done by ordinary functions with arrays of zeros, so the compiler writes their unwind
 //! information and their stack probes, and nothing is stored below the stack pointer.
 
+use core::cell::Cell;
 use core::hint::black_box;
 use core::mem::MaybeUninit;
 
 use zeroize::Zeroize;
 
-use crate::arch::plain::{CALLEE_BYTES, FRAME_OVERHEAD, UNUSED_FRAME_IS_FREE};
+use crate::arch::plain::{CALLEE_BYTES, FRAME_OVERHEAD, UNUSED_FRAME_IS_FREE, note_frame_end};
 use crate::unroll::unroll;
 
 /// The top of a wiper's frame is not its to clear, so no secret may lie this close to it.
@@ -82,21 +83,29 @@ pub fn below_seam<R>(calls: impl FnOnce() -> R) -> R {
     below::<SEAM, R>(calls)
 }
 
-/// Zeroes `depth` bytes below the calling function's frame, and room for their callees.
+/// Zeroes the stack from `top`, where the calling function's frame ends, down to `lowest`, and room
+/// for callees below that.
 #[inline(always)]
-pub fn clear(depth: usize) {
+pub fn clear(top: usize, lowest: usize) {
+    let depth = (top - lowest).min(MOST_BYTES) + CALLEE_BYTES;
     // Miri has no stack of bytes.
     if !cfg!(miri) {
-        clear_levels(depth.min(MOST_BYTES) + CALLEE_BYTES);
+        clear_levels(depth, top.wrapping_sub(depth));
     }
 }
 
+/// `depth` is at least the distance down to `end`.
 #[inline(never)]
-fn clear_levels(depth: usize) {
-    let entry = (depth - 1) / STEP;
+fn clear_levels(depth: usize, end: usize) {
+    let entry = depth.saturating_sub(1) / STEP;
     WIPERS[entry.min(WIPERS.len() - 1)](depth);
     if entry >= WIPERS.len() {
-        // The frame that holds the gap adds at least these two words to it.
-        below::<{ STRIDE - 2 * size_of::<usize>() }, ()>(move || clear_levels(depth - STRIDE));
+        below::<STRIDE, ()>(move || {
+            // Each level's own frames take it further down than its stride.
+            let here = Cell::new(usize::MAX);
+            note_frame_end(&here);
+            let left = here.get().saturating_sub(end);
+            clear_levels(left.min(depth - STRIDE), end);
+        });
     }
 }
