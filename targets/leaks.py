@@ -138,7 +138,7 @@ def overshoots(device: Device, calls: list[Request]) -> Iterator[tuple[int, str]
         with closing(qemu_log(device, [request], *options, "-dfilter", addresses)) as log:
             matches = filter(None, map(stack_pointer.search, log))
             # A long call is cut short. That could only make the overshoot look larger.
-            lowest = min(int(match[1], 16) for match in itertools.islice(matches, 20_000))
+            lowest = min(int(match[1], 16) for match in itertools.islice(matches, 120_000))
         yield lowest - device.call(replace(request, painted=PAINTED)).bottom, str(request)
 
 
