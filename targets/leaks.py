@@ -145,10 +145,11 @@ def overshoots(device: Device, calls: list[Request]) -> Iterator[tuple[int, str]
 def wipe_depth(device: Device) -> str:
     control, _ = max(overshoots(device, [Request("wipe too deep")]))
     require(control > OVERSHOOT, "a wipe that goes too deep was missed")
+    # Each ends in two rows or more. With fewer, the deepest frame only adds, and would not be seen.
     calls = [
-        *cipher_calls([64, 1024]),
-        *(Request("xchacha20", message=bytes(length)) for length in (0, 256, 4096, 16384)),
-        *hash_calls((64, 4096), MAIN_HASHES, [Hash.ONE_SHOT]),
+        *cipher_calls([64, 1088]),
+        *(Request("xchacha20", message=bytes(length)) for length in (320, 4160, 16448)),
+        *hash_calls((128, 4224), MAIN_HASHES, [Hash.ONE_SHOT]),
         LARGEST,
     ]
     overshoot, call = max(overshoots(device, calls))
