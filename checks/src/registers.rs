@@ -11,6 +11,11 @@ pub struct Registers(pub [u8; 4096]);
 #[cfg(target_arch = "x86_64")]
 const VECTOR_STATE: u32 = 0b1110_0110;
 
+/// The byte of `xsave`'s header that says which parts are in use. It is no register's content, and
+/// the CPU may report an all-zero part either way, as a context switch happens to leave it.
+#[cfg(target_arch = "x86_64")]
+const PARTS_IN_USE: usize = 512;
+
 /// An assembly loop over v0 to v31.
 #[cfg(target_arch = "aarch64")]
 macro_rules! for_each_vector {
@@ -49,7 +54,10 @@ impl Registers {
         #[cfg(target_arch = "x86_64")]
         if is_x86_feature_detected!("xsave") {
             // SAFETY: the area is aligned, and larger than the state that is asked for.
-            unsafe { asm!("xsave [{}]", in(reg) self, in("eax") VECTOR_STATE, in("edx") 0) };
+            unsafe {
+                asm!("xsave [{}]", in(reg) &raw mut *self, in("eax") VECTOR_STATE, in("edx") 0)
+            };
+            self.0[PARTS_IN_USE] = 0;
         }
         // SAFETY: the area is larger than the 512 bytes stored.
         #[cfg(target_arch = "aarch64")]
