@@ -55,6 +55,12 @@ pub trait Limbs32: Limbs {
     /// Word i is a lane's worth of bits, from bit 32 i on, of one zero-filled block in each lane.
     fn load_blocks(cpu: Self::Cpu, block_bytes: usize, blocks: &[u8]) -> [Self; 4];
 
+    /// `splat`, for a limb in memory.
+    #[inline(always)]
+    fn splat_saved(cpu: Self::Cpu, limb: u32) -> Self {
+        Self::splat(cpu, limb.into())
+    }
+
     /// The result must fit 32 bits.
     fn times(self, factor: u64) -> Self;
     fn product(self, other: Self) -> Self::Product;

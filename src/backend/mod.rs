@@ -32,8 +32,10 @@ pub trait Backend: Cpu {
     type Short: Keystream<Self>;
 
     const STYLE: Style;
-    /// Whether short messages have a path of their own.
+    /// Whether messages of up to one group have a path of their own.
     const SHORT_PATH: bool = Self::STYLE.is_unrolled();
+    /// Whether those of up to a chunk have one too. It needs four lanes and `SCALAR_ENDS`.
+    const PACKET_PATH: bool = false;
     /// Whether `Scalar`, with its shorter latency, takes the chains before and after a tree: the
     /// key powers and the last steps.
     const SCALAR_ENDS: bool = false;

@@ -56,7 +56,11 @@ impl Schedule for Avx2 {
     type Lone = Rows<Quads128, 1>;
     type Narrow = Quads256<Self>;
     type Wide = Quads256<Self>;
-    type Short = passes![Rows<Self::Wide, 1>, Rows<Self::Wide, 2>];
+    type Short = passes![
+        Rows<Quads128, 2>,
+        Pair<Self::Lone, Rows<Self::Wide, 1>>,
+        Rows<Self::Wide, 2>,
+    ];
     type Tails = passes![
         Rows<Self::Wide, 1>,
         Rows<Self::Wide, 2>,
@@ -77,6 +81,7 @@ impl Backend for Avx2 {
     type Long = Cursor<9>;
     type Short = OnePass<4>;
     const STYLE: Style = Style::Unrolled;
+    const PACKET_PATH: bool = true;
     const SCALAR_GROUP: bool = true;
     const SCALAR_ENDS: bool = true;
 

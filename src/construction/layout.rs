@@ -59,11 +59,25 @@ impl Lengths {
         })
     }
 
+    /// For slices that `of_one` has accepted.
+    #[inline(always)]
+    pub fn of_checked(aad: &[u8], message: &[u8]) -> Self {
+        Self {
+            aad: aad.len() as u64,
+            message: message.len() as u64,
+        }
+    }
+
     pub fn of_slices(aad: &[&[u8]], message: &[&mut [u8]]) -> Result<Self> {
         Self::new(
             aad.iter().map(|part| part.len()),
             message.iter().map(|part| part.len()),
         )
+    }
+
+    #[inline(always)]
+    pub fn aad(self) -> u64 {
+        self.aad
     }
 
     /// Parts of a message cannot overlap, so their total fits a `usize`.

@@ -1,5 +1,6 @@
 //! The AEAD: the one-time key, the hashed layout, the limits, and sealing and opening.
 
+mod hashed;
 mod layout;
 mod long;
 mod mac;
@@ -15,6 +16,7 @@ use crate::backend::{Selected, dispatch};
 use crate::keystream::Seed;
 pub use layout::Lengths;
 use long::Contiguous;
+use short::{Packet, Tiny, seal_or_open};
 
 /// A tag, read as a little-endian integer.
 pub type TagValue = u128;
@@ -25,28 +27,30 @@ pub fn seal(
     selected: Selected,
     seed: &Seed<'_>,
     aad: &[u8],
-    message: InOutBuf<'_, '_, u8>,
+    mut message: InOutBuf<'_, '_, u8>,
 ) -> Result<TagValue> {
     let lengths = Lengths::of_one(aad, message.len())?;
-    Ok(
-        dispatch!(selected, backend => if short::fits(backend, lengths) {
-            short::seal(backend, seed, lengths, aad, message)
-        } else {
-            long::seal(backend, seed, &lengths, &[aad], &mut Contiguous(message))
-        }),
-    )
+    dispatch!(selected, backend => if short::is(backend, Tiny, lengths) {
+        seal_or_open(backend, Tiny, seed, aad, &mut message, None)
+    } else if short::is(backend, Packet, lengths) {
+        seal_or_open(backend, Packet, seed, aad, &mut message, None)
+    } else {
+        Ok(long::seal(backend, seed, &lengths, &[aad], &mut Contiguous(message)))
+    })
 }
 
 pub fn open(
     selected: Selected,
     seed: &Seed<'_>,
     aad: &[u8],
-    message: InOutBuf<'_, '_, u8>,
+    mut message: InOutBuf<'_, '_, u8>,
     tag: TagValue,
 ) -> Result<()> {
     let lengths = Lengths::of_one(aad, message.len())?;
-    dispatch!(selected, backend => if short::fits(backend, lengths) {
-        short::open(backend, seed, lengths, aad, message, tag)
+    dispatch!(selected, backend => if short::is(backend, Tiny, lengths) {
+        seal_or_open(backend, Tiny, seed, aad, &mut message, Some(&tag)).map(drop)
+    } else if short::is(backend, Packet, lengths) {
+        seal_or_open(backend, Packet, seed, aad, &mut message, Some(&tag)).map(drop)
     } else {
         long::open(backend, seed, &lengths, &[aad], &mut Contiguous(message), &tag)
     })

@@ -1,105 +1,124 @@
-//! Messages that one keystream pass covers and that hash to at most one group.
+//! Records and packets: messages in one piece that need no scratch memory.
 //!
-//! They need no tree, so each has little to set up or wipe.
+//! Setting up and wiping are much of their time, so each size class has frames of its own.
 
 use aead::Result;
 use aead::inout::InOutBuf;
 
+use super::hashed::{self, Seams};
 use super::layout::Lengths;
 use super::mac::one_time_key;
 use super::{STREAMS, TagValue, check};
 use crate::backend::Backend;
 use crate::field::modulus::P1305;
 use crate::field::scalar::wrapping_sum;
+use crate::hash::flat;
 use crate::hash::group::GroupHash;
 use crate::hash::shape::GROUP_ROWS;
 use crate::keystream::{Keystream, Seed};
 use crate::wipe::{Frames, enter};
 
-type Hash = GroupHash<STREAMS>;
+pub trait Class<B: Backend> {
+    type Keystream: Keystream<B>;
 
-#[inline(always)]
-pub fn fits<B: Backend>(_: B, lengths: Lengths) -> bool {
-    B::SHORT_PATH
-        && lengths.message_in_memory() <= B::Short::MOST_BYTES
-        && lengths.rows() <= GROUP_ROWS as u64
+    fn fits(lengths: Lengths) -> bool;
+    fn digest(frames: Frames<'_, B>, key: &[u8; 16], aad: &[u8], ciphertext: &[u8]) -> u128;
 }
 
+/// One keystream pass covers it, and it hashes to at most one group.
+pub struct Tiny;
+
+impl<B: Backend> Class<B> for Tiny {
+    type Keystream = B::Short;
+
+    #[inline(always)]
+    fn fits(lengths: Lengths) -> bool {
+        B::SHORT_PATH
+            && lengths.message_in_memory() <= B::Short::MOST_BYTES
+            && lengths.rows() <= GROUP_ROWS as u64
+    }
+
+    #[inline(always)]
+    fn digest(frames: Frames<'_, B>, key: &[u8; 16], aad: &[u8], ciphertext: &[u8]) -> u128 {
+        let backend = frames.cpu;
+        let lengths = Lengths::of_checked(aad, ciphertext);
+        let length = lengths.hashed() as usize;
+        let hash = &mut GroupHash::<STREAMS>::new();
+        hash.write(backend, 0, aad);
+        hash.write(backend, aad.len().next_multiple_of(16), ciphertext);
+        hash.write(backend, length - 16, &lengths.block());
+        frames.call_if(
+            const { B::STYLE.is_compact() },
+            #[inline(always)]
+            || {
+                if const { B::SCALAR_GROUP } {
+                    hash.digest_by_rows(frames, backend.scalar::<P1305>(), key, length)
+                } else {
+                    hash.digest(frames, backend.streams::<P1305>(), key, length)
+                }
+            },
+        )
+    }
+}
+
+/// It hashes to less than a chunk, of which the associated data is at most one row.
+pub struct Packet;
+
+impl<B: Backend> Class<B> for Packet {
+    type Keystream = B::Long;
+
+    #[inline(always)]
+    fn fits(lengths: Lengths) -> bool {
+        B::PACKET_PATH && hashed::has_seams(lengths) && lengths.rows() <= flat::MOST_ROWS as u64
+    }
+
+    #[inline(always)]
+    fn digest(frames: Frames<'_, B>, key: &[u8; 16], aad: &[u8], ciphertext: &[u8]) -> u128 {
+        frames.call(
+            #[inline(always)]
+            move || {
+                let seams = &mut Seams::new();
+                let string = seams.join(frames.cpu, aad, ciphertext);
+                flat::digest(frames.cpu, key, &string)
+            },
+        )
+    }
+}
+
+/// Opens `message` if a tag is given, and seals it if not, so that a program has one copy for both.
 #[inline(always)]
-pub fn seal<B: Backend>(
+pub fn seal_or_open<B: Backend, C: Class<B>>(
     backend: B,
+    _: C,
     seed: &Seed<'_>,
-    lengths: Lengths,
     aad: &[u8],
-    mut message: InOutBuf<'_, '_, u8>,
-) -> TagValue {
+    message: &mut InOutBuf<'_, '_, u8>,
+    given: Option<&TagValue>,
+) -> Result<TagValue> {
     enter(
         backend,
         #[inline(always)]
         move |frames| {
-            let hash = &mut Hash::new();
-            stage_all_but_ciphertext(backend, hash, lengths, aad);
-            let length = lengths.hashed() as usize;
-            let mut keystream = B::Short::new(frames, seed);
+            let mut keystream = C::Keystream::new(frames, seed);
             let (&key, mask) = one_time_key(keystream.start(frames, message.len()));
-            keystream.apply(frames, message.reborrow());
-            hash.write(backend, aad.len().next_multiple_of(16), message.get_out());
-            tag(frames, hash, &key, mask, length)
-        },
-    )
-}
-
-#[inline(always)]
-pub fn open<B: Backend>(
-    backend: B,
-    seed: &Seed<'_>,
-    lengths: Lengths,
-    aad: &[u8],
-    message: InOutBuf<'_, '_, u8>,
-    given: TagValue,
-) -> Result<()> {
-    enter(
-        backend,
-        #[inline(always)]
-        move |frames| {
-            let hash = &mut Hash::new();
-            stage_all_but_ciphertext(backend, hash, lengths, aad);
-            let length = lengths.hashed() as usize;
-            hash.write(backend, aad.len().next_multiple_of(16), message.get_in());
-            let mut keystream = B::Short::new(frames, seed);
-            let (key, mask) = one_time_key(keystream.start(frames, message.len()));
-            check(tag(frames, hash, key, mask, length), given)?;
-            keystream.apply(frames, message);
-            Ok(())
-        },
-    )
-}
-
-#[inline(always)]
-fn stage_all_but_ciphertext(backend: impl Backend, hash: &mut Hash, lengths: Lengths, aad: &[u8]) {
-    hash.write(backend, 0, aad);
-    hash.write(backend, lengths.hashed() as usize - 16, &lengths.block());
-}
-
-#[inline(always)]
-fn tag<B: Backend>(
-    frames: Frames<'_, B>,
-    hash: &Hash,
-    key: &[u8; 16],
-    mask: u128,
-    length: usize,
-) -> TagValue {
-    let backend = frames.cpu;
-    frames.call_if(
-        const { B::STYLE.is_compact() },
-        #[inline(always)]
-        || {
-            let digest = if const { B::SCALAR_GROUP } {
-                hash.digest(frames, backend.scalar::<P1305>(), key, length)
+            let ciphertext = if given.is_some() {
+                message.get_in()
             } else {
-                hash.digest(frames, backend.streams::<P1305>(), key, length)
+                keystream.apply(frames, message.reborrow());
+                message.get_out()
             };
-            wrapping_sum(digest, mask)
+            let computed = wrapping_sum(C::digest(frames, &key, aad, ciphertext), mask);
+            if let Some(&given) = given {
+                check(computed, given)?;
+                keystream.apply(frames, message.reborrow());
+            }
+            Ok(computed)
         },
     )
+}
+
+/// Whether it is in the class.
+#[inline(always)]
+pub fn is<B: Backend, C: Class<B>>(_: B, _: C, lengths: Lengths) -> bool {
+    C::fits(lengths)
 }

@@ -72,9 +72,9 @@ pub(super) fn split<S: Scalar>([low, high, top]: Residue<S>) -> [S; 5] {
     [
         low & LIMB,
         low >> 26 & LIMB,
-        (low >> 52 | high << 12) & LIMB,
+        (low >> 52 | (high << 12).apart()) & LIMB,
         high >> 14 & LIMB,
-        high >> 40 | top << 24,
+        high >> 40 | (top << 24).apart(),
     ]
 }
 
@@ -139,7 +139,7 @@ impl<W: Limbs32, P: Modulus> Lanes for Radix26<W, P> {
 
     #[inline(always)]
     fn restore(self, saved: &Packed) -> Element<W> {
-        array!(i in [0 1 2 3 4] => W::splat(self.0, saved[i].into()))
+        array!(i in [0 1 2 3 4] => W::splat_saved(self.0, saved[i]))
     }
 
     #[inline(always)]

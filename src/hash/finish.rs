@@ -47,14 +47,7 @@ pub fn digest<B: Backend, L: TreeLanes, const C: usize>(
     } else if const { B::SCALAR_ENDS } {
         let scalar = frames.cpu.scalar::<L::Modulus>();
         let streams = lanes.reduce(tree.close(frames, pending, &tail, 0));
-        let upper = lanes.exchange(streams, 1);
-        let streams = [
-            streams,
-            lanes.exchange(streams, 0),
-            upper,
-            lanes.exchange(upper, 0),
-        ];
-        let streams = array!(i in [0 1 2 3] => lanes.first(streams[i]));
+        let streams = each_lane(lanes, streams);
         merge_in_turn::<_, C>(
             scalar,
             #[inline(always)]
@@ -75,6 +68,19 @@ pub fn digest<B: Backend, L: TreeLanes, const C: usize>(
     modulus::digest::<L::Modulus>(value)
 }
 
+/// The four lanes of a result of `reduce`.
+#[inline(always)]
+pub fn each_lane<L: Lanes>(lanes: L, element: L::Element) -> [Residue; 4] {
+    let upper = lanes.exchange(element, 1);
+    let moved = [
+        element,
+        lanes.exchange(element, 0),
+        upper,
+        lanes.exchange(upper, 0),
+    ];
+    array!(i in [0 1 2 3] => lanes.first(moved[i]))
+}
+
 /// τ²Q + τL on one lane, by Horner's rule over the streams.
 #[inline(always)]
 fn merge_in_turn<L: Lanes, const C: usize>(
@@ -92,6 +98,17 @@ fn merge_in_turn<L: Lanes, const C: usize>(
         }
         q = lanes.reduce(sum);
     }
-    let length_term = lanes.mul(power(0), lanes.splat(bits));
-    lanes.first(lanes.reduce(lanes.mul_add(q, power(1), length_term)))
+    last_step(lanes, q, [power(0), power(1)], bits)
+}
+
+/// τ²Q + τL.
+#[inline(always)]
+pub fn last_step<L: Lanes>(
+    lanes: L,
+    q: L::Element,
+    [tau, tau_squared]: [L::Element; 2],
+    bits: &Residue,
+) -> Residue {
+    let length_term = lanes.mul(tau, lanes.splat(bits));
+    lanes.first(lanes.reduce(lanes.mul_add(q, tau_squared, length_term)))
 }

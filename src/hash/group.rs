@@ -37,6 +37,25 @@ impl<const C: usize> GroupHash<C> {
         self.digest_with_powers(frames, lanes, &powers, length)
     }
 
+    /// `digest`, compiled apart for one row and for two, which leaves them nothing to decide.
+    #[inline(always)]
+    #[allow(clippy::if_same_then_else)]
+    pub fn digest_by_rows<B: Backend, L: TreeLanes>(
+        &self,
+        frames: Frames<'_, B>,
+        lanes: L,
+        key: &[u8; 16],
+        length: usize,
+    ) -> u128 {
+        if length <= Tree::<L, C>::ROW_BYTES {
+            self.digest(frames, lanes, key, length)
+        } else if length <= 2 * Tree::<L, C>::ROW_BYTES {
+            self.digest(frames, lanes, key, length)
+        } else {
+            self.digest(frames, lanes, key, length)
+        }
+    }
+
     #[inline(always)]
     pub fn digest_with_powers<B: Backend, L: TreeLanes>(
         &self,

@@ -2,6 +2,7 @@
 
 mod absorb;
 pub mod finish;
+pub mod flat;
 pub mod group;
 #[cfg(any(feature = "hazmat", feature = "migrate"))]
 pub mod horner;

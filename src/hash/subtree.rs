@@ -1,6 +1,25 @@
-//! BRW of 3, 7 and 15 rows, as straight-line code.
+//! BRW of up to 3 rows, and of 7 and 15, as straight-line code.
 
-use crate::field::lanes::Lanes;
+use crate::field::lanes::{Lanes, Packed};
+
+/// BRW of the first three of `count` rows, or of fewer. With no rows, the first must be zeros.
+#[inline(always)]
+pub fn brw_up_to_3<'a, L: Lanes>(
+    lanes: L,
+    powers: &[Packed],
+    count: usize,
+    blocks: impl Fn(usize) -> &'a [u8],
+) -> L::Sum {
+    match count {
+        0 | 1 => lanes.start_sum(lanes.load(blocks(0))),
+        2 => lanes.mul_add_blocks(lanes.load(blocks(0)), lanes.restore(&powers[0]), blocks(1)),
+        _ => {
+            let left = lanes.load_plus(&powers[0], blocks(0));
+            let right = lanes.load_plus(&powers[1], blocks(1));
+            lanes.mul_add_blocks(left, right, blocks(2))
+        }
+    }
+}
 
 /// Rows of a message, as some lanes see them. Row 0 is passed apart, as it may lie elsewhere.
 #[derive(Clone, Copy)]

@@ -4,7 +4,7 @@
 use core::ops::Range;
 
 use super::shape::{GROUP_ROWS, Level, Run};
-use super::subtree::Rows;
+use super::subtree::{Rows, brw_up_to_3};
 use crate::backend::Backend;
 use crate::field::lanes::{Lanes, Packed, TreeLanes};
 use crate::field::modulus::Modulus;
@@ -185,16 +185,19 @@ impl<'a, L: TreeLanes, const C: usize> Tree<'a, L, C> {
     fn tail_sum(self, pending: &[Level<C>], tail: &Tail<'_>, stream: usize) -> L::Sum {
         let lanes = self.lanes;
         let (first_row, rows) = Self::rows(lanes, tail.run, stream);
-        let mut sum = match tail.rows {
-            // With no rows, the first is all filling.
-            0 | 1 => lanes.start_sum(lanes.load(first_row)),
-            2 => lanes.mul_add_blocks(lanes.load(first_row), self.power(0), rows.blocks(1)),
-            _ => {
-                let left = lanes.load_plus(&self.powers[0], first_row);
-                let right = lanes.load_plus(&self.powers[1], rows.blocks(1));
-                lanes.mul_add_blocks(left, right, rows.blocks(2))
-            }
-        };
+        let mut sum = brw_up_to_3(
+            lanes,
+            self.powers,
+            tail.rows,
+            #[inline(always)]
+            |row| {
+                if row == 0 {
+                    first_row
+                } else {
+                    rows.blocks(row)
+                }
+            },
+        );
         let mut levels = tail.levels;
         if tail.rows == GROUP_ROWS {
             let taken = tail.groups.trailing_ones() as usize;

@@ -44,7 +44,8 @@ impl<C: Cpu> Pass<C> for Single<C> {
 
     #[inline(always)]
     fn start(cpu: C, input: &Input<'_>, numbers: Numbers) -> Self {
-        Self::new(cpu, input.state, numbers.first)
+        // Opaque, or its words are picked out of the vectors beside it, and not just loaded.
+        Self::new(cpu, core::hint::black_box(input.state), numbers.first)
     }
 
     #[inline(always)]

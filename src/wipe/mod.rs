@@ -51,7 +51,9 @@ impl<C: Cpu> Frames<'_, C> {
 
 /// Runs `work` with the CPU's instructions, and wipes what it leaves.
 #[inline(always)]
-pub fn enter<C: Cpu, R>(cpu: C, work: impl FnOnce(Frames<'_, C>) -> R) -> R {
+pub fn enter<C: Cpu, R>(cpu: C, mut work: impl FnMut(Frames<'_, C>) -> R) -> R {
+    // By reference, or each frame on the way down copies it.
+    let work = &mut work;
     around(
         cpu,
         #[inline(always)]

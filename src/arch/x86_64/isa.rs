@@ -38,11 +38,12 @@ macro_rules! without_rotate {
                     asm!(
                         "vpaddd {sum}, {sum}, {addend}",
                         "vpxor {rotated}, {rotated}, {sum}",
-                        "vpshufb {rotated}, {rotated}, [{pattern}]",
+                        "vpshufb {rotated}, {rotated}, [{table} + {row}]",
                         sum = inout($class) sum,
                         addend = in($class) addend,
                         rotated = inout($class) rotated,
-                        pattern = in(reg) &BYTE_ROTATIONS.0[LEFT as usize / 16],
+                        table = in(reg) &BYTE_ROTATIONS.0,
+                        row = const LEFT / 16 * 32,
                         options(readonly, nostack, preserves_flags),
                     );
                 }

@@ -28,6 +28,13 @@ impl Limbs32 for Limbs256<Avx2> {
         }
     }
 
+    /// Straight from memory, where a 64-bit broadcast goes through a general register.
+    #[inline(always)]
+    fn splat_saved(cpu: Avx2, limb: u32) -> Self {
+        // SAFETY: the token proves AVX2.
+        Self(unsafe { _mm256_set1_epi32(limb as i32) }, cpu) >> 32
+    }
+
     #[inline(always)]
     fn times(self, factor: u64) -> Self {
         self.product(Self::splat(self.1, factor))

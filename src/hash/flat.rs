@@ -1,0 +1,92 @@
+//! 4-decBRWHash1305 of less than a chunk that is all at hand, with little to set up or wait for.
+//!
+//! Unlike in [`Tree`](super::tree::Tree), a level holds a left subtree that is not yet multiplied.
+//! Its product is computed when a sum takes it in, so that the products of a group do not wait for
+//! each other, and share one reduction.
+
+use super::finish::{each_lane, last_step};
+use super::powers::key_element;
+use super::shape::{CHUNK_ROWS, GROUP_ROWS, levels_for, powers_for, row_count};
+use super::subtree::brw_up_to_3;
+use crate::backend::Backend;
+use crate::field::lanes::{Lanes, MAX_PRODUCTS, TreeLanes, ZERO};
+use crate::field::modulus::{self, P1305, residue};
+
+const STREAMS: usize = 4;
+pub const ROW_BYTES: usize = 16 * STREAMS;
+pub const MOST_ROWS: usize = CHUNK_ROWS - 1;
+const POWERS: usize = powers_for(MOST_ROWS as u64);
+const LEVELS: usize = levels_for(MOST_ROWS as u64);
+// A sum takes one product for each level, and one for its own rows.
+const _: () = assert!((LEVELS as u64) < MAX_PRODUCTS);
+
+pub type Row = [u8; ROW_BYTES];
+
+/// A string whose rows may lie apart.
+pub trait Scattered {
+    /// In bytes: at most `MOST_ROWS` rows.
+    fn length(&self) -> usize;
+    /// Past the end there are zeros.
+    fn row(&self, index: usize) -> &Row;
+}
+
+#[inline(always)]
+pub fn digest<B: Backend>(backend: B, key: &[u8; 16], string: &impl Scattered) -> u128 {
+    let scalar = backend.scalar::<P1305>();
+    let lanes = backend.streams::<P1305>();
+    debug_assert!(B::Streams::<P1305>::WIDTH == STREAMS);
+    debug_assert!(string.length() <= MOST_ROWS * ROW_BYTES);
+    let length = string.length().min(MOST_ROWS * ROW_BYTES) as u64;
+    let rows = row_count::<P1305, STREAMS>(length) as usize;
+
+    let tau = scalar.splat(&key_element::<P1305>(key));
+    let tau_squared = scalar.square(tau);
+    let mut powers = [ZERO; POWERS];
+    powers[0] = lanes.convert(&scalar.first(tau));
+    powers[1] = lanes.convert(&scalar.first(tau_squared));
+    let mut gamma = tau_squared;
+    let mut known = 2;
+
+    let mut pending = [[ZERO; STREAMS]; LEVELS];
+    let mut groups = 0;
+    let streams = loop {
+        // One squaring a turn stays ahead of the levels, and runs beside the vectors.
+        if known < powers_for(rows as u64) {
+            gamma = scalar.square(gamma);
+            powers[known] = lanes.convert(&scalar.first(gamma));
+            known += 1;
+        }
+        let first_row = groups * GROUP_ROWS;
+        let rows_left = rows - first_row;
+        let is_last = rows_left < GROUP_ROWS;
+        let mut sum = brw_up_to_3(
+            lanes,
+            &powers,
+            rows_left,
+            #[inline(always)]
+            |row| string.row(first_row + row),
+        );
+        // Each set bit of `earlier` is a left subtree; the lowest ends with group `earlier`.
+        let mut earlier = groups;
+        let keep_pending = if is_last { 0 } else { groups & (groups + 1) };
+        while earlier != keep_pending {
+            let level = earlier.trailing_zeros() as usize;
+            let factor = lanes.load_plus(&powers[level + 2], string.row(earlier * GROUP_ROWS - 1));
+            sum = lanes.mul_add(lanes.unpack(&pending[level]), factor, sum);
+            earlier &= earlier - 1;
+        }
+        let subtree = lanes.reduce(sum);
+        if is_last {
+            break each_lane(lanes, subtree);
+        }
+        lanes.pack(subtree, &mut pending[groups.trailing_ones() as usize]);
+        groups += 1;
+    };
+
+    let mut q = scalar.splat(&streams[0]);
+    for stream in &streams[1..] {
+        q = scalar.step(q, gamma, scalar.splat(stream));
+    }
+    let bits = residue(8 * u128::from(length));
+    modulus::digest::<P1305>(last_step(scalar, q, [tau, tau_squared], &bits))
+}
