@@ -20,6 +20,8 @@ pub trait Quads: Mix {
     type Cpu: Cpu;
     const QUADS: usize;
     const BYTES: usize = 16 * Self::QUADS;
+    /// Whether shifts have so few pipes that they should be spread over a round.
+    const STAGGERS_STEPS: bool = false;
 
     fn splat(cpu: Self::Cpu, word: u32) -> Self;
     fn splat_quad(cpu: Self::Cpu, quad: &[u32; 4]) -> Self;

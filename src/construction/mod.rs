@@ -16,26 +16,40 @@ use crate::backend::{Selected, dispatch};
 use crate::keystream::Seed;
 pub use layout::Lengths;
 use long::Contiguous;
-use short::{Packet, Tiny, seal_or_open};
+use short::{Direction, Packet, Tiny, seal_or_open};
 
 /// A tag, read as a little-endian integer.
 pub type TagValue = u128;
 
 const STREAMS: usize = 4;
 
+#[inline(always)]
 pub fn seal(
     selected: Selected,
     seed: &Seed<'_>,
     aad: &[u8],
-    mut message: InOutBuf<'_, '_, u8>,
+    message: InOutBuf<'_, '_, u8>,
 ) -> Result<TagValue> {
+    let mut tag = 0;
+    seal_into(selected, seed, aad, message, &mut tag)?;
+    Ok(tag)
+}
+
+fn seal_into(
+    selected: Selected,
+    seed: &Seed<'_>,
+    aad: &[u8],
+    mut message: InOutBuf<'_, '_, u8>,
+    tag: &mut TagValue,
+) -> Result<()> {
     let lengths = Lengths::of_one(aad, message.len())?;
     dispatch!(selected, backend => if short::is(backend, Tiny, lengths) {
-        seal_or_open(backend, Tiny, seed, aad, &mut message, None)
+        seal_or_open(backend, Tiny, seed, aad, &mut message, Direction::Seal(tag))
     } else if short::is(backend, Packet, lengths) {
-        seal_or_open(backend, Packet, seed, aad, &mut message, None)
+        seal_or_open(backend, Packet, seed, aad, &mut message, Direction::Seal(tag))
     } else {
-        Ok(long::seal(backend, seed, &lengths, &[aad], &mut Contiguous(message)))
+        *tag = long::seal(backend, seed, &lengths, &[aad], &mut Contiguous(message));
+        Ok(())
     })
 }
 
@@ -48,9 +62,9 @@ pub fn open(
 ) -> Result<()> {
     let lengths = Lengths::of_one(aad, message.len())?;
     dispatch!(selected, backend => if short::is(backend, Tiny, lengths) {
-        seal_or_open(backend, Tiny, seed, aad, &mut message, Some(&tag)).map(drop)
+        seal_or_open(backend, Tiny, seed, aad, &mut message, Direction::Open(&tag))
     } else if short::is(backend, Packet, lengths) {
-        seal_or_open(backend, Packet, seed, aad, &mut message, Some(&tag)).map(drop)
+        seal_or_open(backend, Packet, seed, aad, &mut message, Direction::Open(&tag))
     } else {
         long::open(backend, seed, &lengths, &[aad], &mut Contiguous(message), &tag)
     })

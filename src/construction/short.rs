@@ -52,7 +52,7 @@ impl<B: Backend> Class<B> for Tiny {
             #[inline(always)]
             || {
                 if const { B::SCALAR_GROUP } {
-                    hash.digest_by_rows(frames, backend.scalar::<P1305>(), key, length)
+                    hash.digest_on_one_lane(frames, backend.scalar::<P1305>(), key, length)
                 } else {
                     hash.digest(frames, backend.streams::<P1305>(), key, length)
                 }
@@ -85,7 +85,14 @@ impl<B: Backend> Class<B> for Packet {
     }
 }
 
-/// Opens `message` if a tag is given, and seals it if not, so that a program has one copy for both.
+/// What to do, and where the tag is.
+pub enum Direction<'a> {
+    /// The tag is stored before the wipe. Loading a later store would wait for all of the wipe's.
+    Seal(&'a mut TagValue),
+    Open(&'a TagValue),
+}
+
+/// One function, so that a program has one copy of it for both directions.
 #[inline(always)]
 pub fn seal_or_open<B: Backend, C: Class<B>>(
     backend: B,
@@ -93,26 +100,29 @@ pub fn seal_or_open<B: Backend, C: Class<B>>(
     seed: &Seed<'_>,
     aad: &[u8],
     message: &mut InOutBuf<'_, '_, u8>,
-    given: Option<&TagValue>,
-) -> Result<TagValue> {
+    mut direction: Direction<'_>,
+) -> Result<()> {
     enter(
         backend,
         #[inline(always)]
         move |frames| {
             let mut keystream = C::Keystream::new(frames, seed);
             let (&key, mask) = one_time_key(keystream.start(frames, message.len()));
-            let ciphertext = if given.is_some() {
-                message.get_in()
-            } else {
+            let ciphertext = if let Direction::Seal(_) = direction {
                 keystream.apply(frames, message.reborrow());
                 message.get_out()
+            } else {
+                message.get_in()
             };
             let computed = wrapping_sum(C::digest(frames, &key, aad, ciphertext), mask);
-            if let Some(&given) = given {
-                check(computed, given)?;
-                keystream.apply(frames, message.reborrow());
+            match &mut direction {
+                Direction::Seal(tag) => **tag = computed,
+                Direction::Open(given) => {
+                    check(computed, **given)?;
+                    keystream.apply(frames, message.reborrow());
+                }
             }
-            Ok(computed)
+            Ok(())
         },
     )
 }

@@ -90,8 +90,6 @@ pub fn join([low, high]: [u64; 2]) -> u128 {
 /// For 64-bit CPUs: on others the last word keeps only its low half.
 #[inline(always)]
 pub fn pack_words(words: [u64; 3]) -> Packed {
-    // If the top word is known to be small, it is stored in halves, which stalls a load of it.
-    let words = [words[0], words[1], words[2].apart()];
     let mut packed = Packed::default();
     unroll!(i in [0 1 2 3 4 5] {
         if let Some(half) = packed.get_mut(i) {

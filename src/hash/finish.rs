@@ -35,28 +35,22 @@ pub fn digest<B: Backend, L: TreeLanes, const C: usize>(
     let bits = residue(8 * u128::from(length));
 
     let value = if const { L::WIDTH == 1 } {
-        merge_in_turn::<L, C>(
+        let q = merge_in_turn::<L, C>(
             lanes,
             #[inline(always)]
             |stream| tree.close(frames, pending, &tail, stream),
             #[inline(always)]
-            |index| tree.power(index),
-            gamma,
-            &bits,
-        )
+            || tree.power(gamma),
+        );
+        last_step(lanes, q, [tree.power(0), tree.power(1)], &bits)
     } else if const { B::SCALAR_ENDS } {
         let scalar = frames.cpu.scalar::<L::Modulus>();
         let streams = lanes.reduce(tree.close(frames, pending, &tail, 0));
-        let streams = each_lane(lanes, streams);
-        merge_in_turn::<_, C>(
-            scalar,
-            #[inline(always)]
-            |stream| scalar.start_sum(scalar.splat(&streams[stream])),
-            #[inline(always)]
-            |index| scalar.splat(&lanes.first(tree.power(index))),
-            gamma,
-            &bits,
-        )
+        let [tau, tau_squared, gamma] = array!(i in [0 1 2] => {
+            scalar.splat(&lanes.first(tree.power([0, 1, gamma][i])))
+        });
+        let q = merge_lanes(lanes, scalar, streams, gamma);
+        last_step(scalar, q, [tau, tau_squared], &bits)
     } else {
         let streams = lanes.reduce(tree.close(frames, pending, &tail, 0));
         let gamma = tree.power(gamma);
@@ -68,37 +62,45 @@ pub fn digest<B: Backend, L: TreeLanes, const C: usize>(
     modulus::digest::<L::Modulus>(value)
 }
 
-/// The four lanes of a result of `reduce`.
+/// Q from four lanes that `reduce` left, by Horner's rule in `scalar`.
 #[inline(always)]
-pub fn each_lane<L: Lanes>(lanes: L, element: L::Element) -> [Residue; 4] {
-    let upper = lanes.exchange(element, 1);
+pub fn merge_lanes<L: Lanes, S: Lanes>(
+    lanes: L,
+    scalar: S,
+    streams: L::Element,
+    gamma: S::Element,
+) -> S::Element {
+    let upper = lanes.exchange(streams, 1);
     let moved = [
-        element,
-        lanes.exchange(element, 0),
+        streams,
+        lanes.exchange(streams, 0),
         upper,
         lanes.exchange(upper, 0),
     ];
-    array!(i in [0 1 2 3] => lanes.first(moved[i]))
+    let [first, others @ ..] = array!(i in [0 1 2 3] => lanes.first(moved[i]));
+    let mut q = scalar.splat(&first);
+    for stream in &others {
+        q = scalar.step(q, gamma, scalar.splat(stream));
+    }
+    q
 }
 
-/// τ²Q + τL on one lane, by Horner's rule over the streams.
+/// Q on one lane, by Horner's rule over the streams.
 #[inline(always)]
-fn merge_in_turn<L: Lanes, const C: usize>(
+pub fn merge_in_turn<L: Lanes, const C: usize>(
     lanes: L,
     stream_sum: impl Fn(usize) -> L::Sum,
-    power: impl Fn(usize) -> L::Element,
-    gamma: usize,
-    bits: &Residue,
-) -> Residue {
+    gamma: impl Fn() -> L::Element,
+) -> L::Element {
     let mut q = lanes.zero();
     for stream in 0..C {
         let mut sum = stream_sum(stream);
         if stream > 0 {
-            sum = lanes.mul_add(q, power(gamma), sum);
+            sum = lanes.mul_add(q, gamma(), sum);
         }
         q = lanes.reduce(sum);
     }
-    last_step(lanes, q, [power(0), power(1)], bits)
+    q
 }
 
 /// τ²Q + τL.

@@ -4,7 +4,7 @@
 //! Its product is computed when a sum takes it in, so that the products of a group do not wait for
 //! each other, and share one reduction.
 
-use super::finish::{each_lane, last_step};
+use super::finish::{last_step, merge_lanes};
 use super::powers::key_element;
 use super::shape::{CHUNK_ROWS, GROUP_ROWS, levels_for, powers_for, row_count};
 use super::subtree::brw_up_to_3;
@@ -77,16 +77,13 @@ pub fn digest<B: Backend>(backend: B, key: &[u8; 16], string: &impl Scattered) -
         }
         let subtree = lanes.reduce(sum);
         if is_last {
-            break each_lane(lanes, subtree);
+            break subtree;
         }
         lanes.pack(subtree, &mut pending[groups.trailing_ones() as usize]);
         groups += 1;
     };
 
-    let mut q = scalar.splat(&streams[0]);
-    for stream in &streams[1..] {
-        q = scalar.step(q, gamma, scalar.splat(stream));
-    }
+    let q = merge_lanes(lanes, scalar, streams, gamma);
     let bits = residue(8 * u128::from(length));
     modulus::digest::<P1305>(last_step(scalar, q, [tau, tau_squared], &bits))
 }

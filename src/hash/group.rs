@@ -1,12 +1,13 @@
 //! c-decBRWHash of at most one group, which needs no pending levels.
 
 use super::finish;
-use super::powers::key_powers;
-use super::shape::{GROUP_ROWS, powers_for, row_count};
+use super::powers::{key_element, key_powers, square_along};
+use super::shape::{GROUP_ROWS, Run, powers_for, row_count};
 use super::stream::Staging;
-use super::tree::Tree;
+use super::tree::{Tail, Tree};
 use crate::backend::Backend;
 use crate::field::lanes::{Packed, TreeLanes};
+use crate::field::modulus::{self, residue};
 use crate::wipe::Frames;
 
 /// Starts as zeros; the caller writes the message into it, in any order.
@@ -37,23 +38,53 @@ impl<const C: usize> GroupHash<C> {
         self.digest_with_powers(frames, lanes, &powers, length)
     }
 
-    /// `digest`, compiled apart for one row and for two, which leaves them nothing to decide.
+    /// `digest` in general registers, compiled apart for each count of rows.
     #[inline(always)]
-    #[allow(clippy::if_same_then_else)]
-    pub fn digest_by_rows<B: Backend, L: TreeLanes>(
+    pub fn digest_on_one_lane<B: Backend, L: TreeLanes>(
         &self,
         frames: Frames<'_, B>,
-        lanes: L,
+        lane: L,
         key: &[u8; 16],
         length: usize,
     ) -> u128 {
-        if length <= Tree::<L, C>::ROW_BYTES {
-            self.digest(frames, lanes, key, length)
-        } else if length <= 2 * Tree::<L, C>::ROW_BYTES {
-            self.digest(frames, lanes, key, length)
-        } else {
-            self.digest(frames, lanes, key, length)
-        }
+        let length = Self::bounded::<L>(length);
+        let tau = lane.splat(&key_element::<L::Modulus>(key));
+        let tau_squared = lane.square(tau);
+        let low_powers = [tau, tau_squared];
+        let q = match row_count::<L::Modulus, C>(length) {
+            0 | 1 => self.merged_streams::<B, L, 1>(frames, lane, low_powers),
+            2 => self.merged_streams::<B, L, 2>(frames, lane, low_powers),
+            3 => self.merged_streams::<B, L, 3>(frames, lane, low_powers),
+            _ => self.merged_streams::<B, L, 4>(frames, lane, low_powers),
+        };
+        let bits = residue(8 * u128::from(length));
+        modulus::digest::<L::Modulus>(finish::last_step(lane, q, low_powers, &bits))
+    }
+
+    #[inline(always)]
+    fn merged_streams<B: Backend, L: TreeLanes, const ROWS: usize>(
+        &self,
+        frames: Frames<'_, B>,
+        lane: L,
+        [tau, tau_squared]: [L::Element; 2],
+    ) -> L::Element {
+        let mut powers = [lane.save(tau); powers_for(GROUP_ROWS as u64)];
+        let powers = &mut powers[..const { powers_for(ROWS as u64) }];
+        square_along(lane, tau_squared, &mut powers[1..]);
+        let tree = Tree::<L, C>::new(lane, powers);
+        let tail = Tail {
+            run: Run::contiguous(self.0.bytes(), Tree::<L, C>::ROW_BYTES),
+            rows: ROWS,
+            groups: 0,
+            levels: 0,
+        };
+        finish::merge_in_turn::<L, C>(
+            lane,
+            #[inline(always)]
+            |stream| tree.close(frames, &[], &tail, stream),
+            #[inline(always)]
+            || tree.power(powers.len() - 1),
+        )
     }
 
     #[inline(always)]

@@ -39,6 +39,37 @@ fn splat_words<V: Quads>(cpu: V::Cpu, row: &[u32; 4]) -> [V; 4] {
     array!(i in [0 1 2 3] => V::splat(cpu, row[i]))
 }
 
+impl<V: Quads> Columns<V> {
+    /// A step of the line through word `b` of row 1, which a round finishes last and needs first.
+    #[inline(always)]
+    fn step<const SLANT: usize, const STEP: usize>(&mut self, b: usize) {
+        step::<V, STEP>(
+            line::<V, SLANT>(&mut self.words, (b + 4 - SLANT) % 4),
+            false,
+        );
+    }
+
+    /// Each line runs a little behind the one before, so that odd steps, which shift, alternate
+    /// with even ones, which shuffle. Of the 28 such orders this is the fastest on Zen 1.
+    #[inline(always)]
+    fn staggered_part<const SLANT: usize, const PART: usize>(&mut self) {
+        macro_rules! steps {
+            ($(step $step:literal of $b:literal),+) => {{
+                $(self.step::<SLANT, $step>($b);)+
+            }};
+        }
+        if const { PART == 0 } {
+            steps!(step 0 of 0, step 0 of 1, step 1 of 0, step 0 of 2)
+        } else if const { PART == 1 } {
+            steps!(step 1 of 1, step 0 of 3, step 1 of 2, step 2 of 0)
+        } else if const { PART == 2 } {
+            steps!(step 1 of 3, step 2 of 1, step 3 of 0, step 2 of 2)
+        } else {
+            steps!(step 3 of 1, step 2 of 3, step 3 of 2, step 3 of 3)
+        }
+    }
+}
+
 impl<V: Quads> Pass<V::Cpu> for Columns<V> {
     const BLOCKS: usize = 4 * V::QUADS;
     const HEAD_START: bool = true;
@@ -67,6 +98,9 @@ impl<V: Quads> Pass<V::Cpu> for Columns<V> {
 
     #[inline(always)]
     fn part<const SLANT: usize, const PART: usize>(&mut self, _: bool) {
+        if const { V::STAGGERS_STEPS } {
+            return self.staggered_part::<SLANT, PART>();
+        }
         unroll!(i in [0 1 2 3] {
             step::<V, PART>(line::<V, SLANT>(&mut self.words, i), false);
         });

@@ -130,6 +130,7 @@ impl<C: HasAvx2> Mix for Quads256<C> {
 impl<C: HasAvx2> Quads for Quads256<C> {
     type Cpu = C;
     const QUADS: usize = 2;
+    const STAGGERS_STEPS: bool = !C::ROTATES;
 
     within_quads!(
         __m256i,
