@@ -6,20 +6,22 @@ use core::ops::Range;
 use aead::inout::InOutBuf;
 
 use super::pass::{self, Input, Numbers, Pair, Pass, permute};
-use super::schedule::{self, Buffer, Fill, Job, Passes, Schedule};
-use super::sink::{Store, Xor, xor_stored};
+use super::schedule::{self, Fill, Job, Passes, Schedule};
+use super::sink::{Xor, xor_stored};
 use super::state::State;
 use super::{BLOCK_BYTES, Keystream, Nonce, Seed};
+use crate::arch::plain::Buffer;
 use crate::wipe::Frames;
 
 /// Whole batches, counted from the start of the message, go straight from registers into it.
 /// What follows them, the *tail*, shares a pass with block 0, and waits in the buffer.
+#[repr(C, align(64))]
 pub struct Cursor<const BLOCKS: usize> {
     buffer: Buffer<BLOCKS>,
+    skipped: usize,
     state: State,
     /// The bytes of the message whose keystream is in the buffer, after `skipped` blocks.
     held: Range<usize>,
-    skipped: usize,
     position: usize,
     length: usize,
 }
@@ -37,7 +39,12 @@ fn block_at(position: usize) -> u32 {
 impl<const BLOCKS: usize> Cursor<BLOCKS> {
     /// Marks `held` as in the buffer, after block 0 if that is wanted, and says how to fill it.
     #[inline(always)]
-    fn plan<S>(&mut self, cpu: S, held: Range<usize>, with_block_0: bool) -> (usize, Fill<'_, S>) {
+    fn plan<S>(
+        &mut self,
+        cpu: S,
+        held: Range<usize>,
+        with_block_0: bool,
+    ) -> (usize, Fill<'_, S, BLOCKS>) {
         self.skipped = usize::from(with_block_0);
         let base = block_at(held.start) - u32::from(with_block_0);
         let first = if with_block_0 { 0 } else { base };
@@ -47,7 +54,7 @@ impl<const BLOCKS: usize> Cursor<BLOCKS> {
             cpu,
             state: &self.state,
             numbers: Numbers { first, base },
-            buffer: self.buffer.0.as_flattened_mut(),
+            buffer: &mut self.buffer,
         };
         (blocks, fill)
     }
@@ -92,7 +99,7 @@ impl<const BLOCKS: usize> Cursor<BLOCKS> {
             let length = data.len().min(self.held.end - position);
             let start = self.skipped * BLOCK_BYTES + (position - self.held.start);
             let (head, rest) = data.split_at(length);
-            xor_stored::<S::Wide>(frames.cpu, &self.buffer.0.as_flattened()[start..], head);
+            xor_stored::<S::Wide>(frames.cpu, &self.buffer.bytes()[start..], head);
             self.position += length;
             rest
         } else if data.len() >= batch {
@@ -159,9 +166,12 @@ fn apply_batches<S: Schedule>(
 }
 
 /// Fills the buffer, and encrypts the first batch of the message beside that.
-struct FillBesideBatch<'a, 'i, 'o, S>(Fill<'a, S>, InOutBuf<'i, 'o, u8>);
+struct FillBesideBatch<'a, 'i, 'o, S, const BLOCKS: usize>(
+    Fill<'a, S, BLOCKS>,
+    InOutBuf<'i, 'o, u8>,
+);
 
-impl<S: Schedule> Job<S> for FillBesideBatch<'_, '_, '_, S> {
+impl<S: Schedule, const BLOCKS: usize> Job<S> for FillBesideBatch<'_, '_, '_, S, BLOCKS> {
     #[inline(always)]
     fn run<P: Pass<S>>(self) {
         let Self(fill, message) = self;
@@ -176,8 +186,8 @@ impl<S: Schedule> Job<S> for FillBesideBatch<'_, '_, '_, S> {
                 permute(cpu, &mut both, fill.state.double_rounds);
                 let (message, _) = message.split_at(batch_bytes::<S>());
                 both.1.finish(cpu, fill.state, 0, &mut Xor(message));
-                let buffer = &mut fill.buffer[..P::BLOCKS * BLOCK_BYTES];
-                both.0.finish(cpu, fill.state, 0, &mut Store(buffer));
+                both.0
+                    .finish(cpu, fill.state, 0, &mut fill.buffer.rewrite());
             },
         );
     }
@@ -188,9 +198,9 @@ impl<S: Schedule, const BLOCKS: usize> Keystream<S> for Cursor<BLOCKS> {
 
     #[inline(always)]
     fn new(frames: Frames<'_, S>, seed: &Seed<'_>) -> Self {
-        const { assert!(BLOCKS >= S::Batch::BLOCKS) };
+        const { assert!(BLOCKS == S::Tails::MOST_BLOCKS && BLOCKS >= S::Batch::BLOCKS) };
         Self {
-            buffer: Buffer::new::<S, S::Tails>(),
+            buffer: Buffer::new(),
             // Without HChaCha there is too little to do for a call.
             state: frames.call_if(
                 matches!(seed.nonce, Nonce::Extended(_)),
@@ -208,7 +218,7 @@ impl<S: Schedule, const BLOCKS: usize> Keystream<S> for Cursor<BLOCKS> {
     fn start(&mut self, frames: Frames<'_, S>, length: usize) -> &[u8; BLOCK_BYTES] {
         self.length = length;
         self.fill(frames, Self::tail::<S>(length), true);
-        &self.buffer.0[0]
+        &self.buffer.bytes().as_chunks().0[0]
     }
 
     /// A pass in rows is all latency, so a batch beside it costs much less than one after it.
@@ -237,7 +247,7 @@ impl<S: Schedule, const BLOCKS: usize> Keystream<S> for Cursor<BLOCKS> {
                 S::TailsBesideBatch::choose(blocks, FillBesideBatch(fill, data));
             },
         );
-        (&self.buffer.0[0], batch)
+        (&self.buffer.bytes().as_chunks().0[0], batch)
     }
 
     #[inline(always)]

@@ -3,16 +3,18 @@
 use aead::inout::InOutBuf;
 
 use super::pass::Numbers;
-use super::schedule::{self, Buffer, Fill, Passes, Schedule};
+use super::schedule::{self, Fill, Passes, Schedule};
 use super::sink::xor_stored;
 use super::state::State;
 use super::{BLOCK_BYTES, Keystream, Seed};
+use crate::arch::plain::Buffer;
 use crate::wipe::Frames;
 
 /// It makes no call, and takes its message in one `apply`.
+#[repr(C, align(64))]
 pub struct OnePass<const BLOCKS: usize> {
-    state: State,
     buffer: Buffer<BLOCKS>,
+    state: State,
 }
 
 impl<S: Schedule, const BLOCKS: usize> Keystream<S> for OnePass<BLOCKS> {
@@ -20,9 +22,10 @@ impl<S: Schedule, const BLOCKS: usize> Keystream<S> for OnePass<BLOCKS> {
 
     #[inline(always)]
     fn new(frames: Frames<'_, S>, seed: &Seed<'_>) -> Self {
+        const { assert!(BLOCKS == S::Short::MOST_BLOCKS) };
         Self {
             state: schedule::state(frames.cpu, seed),
-            buffer: Buffer::new::<S, S::Short>(),
+            buffer: Buffer::new(),
         }
     }
 
@@ -32,15 +35,15 @@ impl<S: Schedule, const BLOCKS: usize> Keystream<S> for OnePass<BLOCKS> {
             cpu: frames.cpu,
             state: &self.state,
             numbers: Numbers::counting_from(0),
-            buffer: self.buffer.0.as_flattened_mut(),
+            buffer: &mut self.buffer,
         };
         S::Short::choose(1 + length.div_ceil(BLOCK_BYTES), fill);
-        &self.buffer.0[0]
+        &self.buffer.bytes().as_chunks().0[0]
     }
 
     #[inline(always)]
     fn apply(&mut self, frames: Frames<'_, S>, data: InOutBuf<'_, '_, u8>) {
-        xor_stored::<S::Wide>(frames.cpu, self.buffer.0[1..].as_flattened(), data);
+        xor_stored::<S::Wide>(frames.cpu, &self.buffer.bytes()[BLOCK_BYTES..], data);
     }
 
     #[cfg(test)]

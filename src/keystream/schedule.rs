@@ -1,11 +1,10 @@
 //! How a back end says which passes suit its CPU.
 
-use super::BLOCK_BYTES;
 use super::Seed;
-use super::pass::{self, Input, Lone, Numbers, Pass};
-use super::sink::Store;
+use super::pass::{Input, Lone, Numbers, Pass, permute};
 use super::state::State;
 use crate::arch::Cpu;
+use crate::arch::plain::Buffer;
 use crate::arch::quads::Quads;
 
 pub trait Schedule: Cpu {
@@ -83,27 +82,15 @@ pub fn state<S: Schedule>(cpu: S, seed: &Seed<'_>) -> State {
     )
 }
 
-/// Room for the widest of a list of passes.
-#[repr(align(64))]
-pub struct Buffer<const BLOCKS: usize>(pub [[u8; BLOCK_BYTES]; BLOCKS]);
-
-impl<const BLOCKS: usize> Buffer<BLOCKS> {
-    #[inline(always)]
-    pub fn new<C, P: Passes<C>>() -> Self {
-        const { assert!(BLOCKS == P::MOST_BLOCKS) };
-        Self([[0; BLOCK_BYTES]; BLOCKS])
-    }
-}
-
 /// Stores a pass in a buffer.
-pub struct Fill<'a, S> {
+pub struct Fill<'a, S, const BLOCKS: usize> {
     pub cpu: S,
     pub state: &'a State,
     pub numbers: Numbers,
-    pub buffer: &'a mut [u8],
+    pub buffer: &'a mut Buffer<BLOCKS>,
 }
 
-impl<S: Schedule> Job<S> for Fill<'_, S> {
+impl<S: Schedule, const BLOCKS: usize> Job<S> for Fill<'_, S, BLOCKS> {
     #[inline(always)]
     fn run<P: Pass<S>>(self) {
         self.cpu.call_in_debug(
@@ -114,8 +101,9 @@ impl<S: Schedule> Job<S> for Fill<'_, S> {
                 } else {
                     Input::bare(self.state)
                 };
-                let buffer = &mut self.buffer[..P::BLOCKS * BLOCK_BYTES];
-                pass::run::<S, P>(self.cpu, &input, self.numbers, Store(buffer));
+                let mut pass = P::start(self.cpu, &input, self.numbers);
+                permute(self.cpu, &mut pass, self.state.double_rounds);
+                pass.finish(self.cpu, self.state, 0, &mut self.buffer.rewrite());
             },
         );
     }

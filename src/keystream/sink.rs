@@ -3,7 +3,7 @@
 use aead::inout::InOutBuf;
 
 use crate::arch::Cpu;
-use crate::arch::plain::word_at;
+use crate::arch::plain::{Appender, word_at};
 use crate::arch::quads::Quads;
 use crate::unroll::{array, unroll};
 
@@ -29,6 +29,19 @@ impl<C: Copy> Sink<C> for Store<'_> {
         unroll!(i in [0 1 2 3] {
             words[i] = keystream[i].to_le_bytes();
         });
+    }
+}
+
+/// Blocks leave a pass in their order, so the offsets say nothing new.
+impl<C: Copy> Sink<C> for Appender<'_> {
+    #[inline(always)]
+    fn emit<V: Quads<Cpu = C>>(&mut self, cpu: C, _: usize, keystream: [V; 4]) {
+        Store(self.grow(4 * V::BYTES)).emit(cpu, 0, keystream);
+    }
+
+    #[inline(always)]
+    fn emit_words(&mut self, _: usize, keystream: [u32; 4]) {
+        Sink::<C>::emit_words(&mut Store(self.grow(16)), 0, keystream);
     }
 }
 

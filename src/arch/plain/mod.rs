@@ -1,5 +1,6 @@
 //! General registers, which every CPU has.
 
+mod buffer;
 mod limb;
 mod word;
 
@@ -7,6 +8,7 @@ use core::cell::Cell;
 use core::hint::black_box;
 use core::mem::MaybeUninit;
 
+pub use buffer::{Appender, Buffer};
 pub use limb::Limb;
 pub use word::Word32;
 

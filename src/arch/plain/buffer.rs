@@ -1,0 +1,61 @@
+//! Room for keystream that is not zeroed ahead of time, which would cost a packet 2 to 3%.
+
+use core::mem::MaybeUninit;
+
+/// Up to `BLOCKS` blocks of 64 bytes, written from the front. They lie at its own address.
+#[repr(C)]
+pub struct Buffer<const BLOCKS: usize> {
+    blocks: [[MaybeUninit<u8>; 64]; BLOCKS],
+    /// So many bytes are initialised.
+    length: usize,
+}
+
+impl<const BLOCKS: usize> Buffer<BLOCKS> {
+    #[inline(always)]
+    pub fn new() -> Self {
+        Self {
+            blocks: [const { [MaybeUninit::uninit(); 64] }; BLOCKS],
+            length: 0,
+        }
+    }
+
+    /// Empties it, to be written again.
+    #[inline(always)]
+    pub fn rewrite(&mut self) -> Appender<'_> {
+        self.length = 0;
+        Appender {
+            bytes: self.blocks.as_flattened_mut(),
+            written: 0,
+            length: &mut self.length,
+        }
+    }
+
+    #[inline(always)]
+    pub fn bytes(&self) -> &[u8] {
+        // SAFETY: only `grow` raises the length, over bytes of `blocks` that it initialises.
+        unsafe { core::slice::from_raw_parts(self.blocks.as_ptr().cast(), self.length) }
+    }
+}
+
+pub struct Appender<'a> {
+    bytes: &'a mut [MaybeUninit<u8>],
+    /// A copy of the length, which the compiler can follow as a constant.
+    written: usize,
+    length: &'a mut usize,
+}
+
+impl Appender<'_> {
+    /// Appends `count` zeros, which the compiler drops if the caller overwrites them at once.
+    #[inline(always)]
+    pub fn grow(&mut self, count: usize) -> &mut [u8] {
+        let added = &mut self.bytes[self.written..][..count];
+        let start = added.as_mut_ptr().cast::<u8>();
+        self.written += count;
+        *self.length = self.written;
+        // SAFETY: the same bytes as `added`, once they all hold integers.
+        unsafe {
+            start.write_bytes(0, count);
+            core::slice::from_raw_parts_mut(start, count)
+        }
+    }
+}
