@@ -52,6 +52,7 @@ impl Backend for Neon {
     type Long = Cursor<8>;
     type Short = OnePass<4>;
     const STYLE: Style = Style::Unrolled;
+    const PACKET_PATH: bool = true;
     const SCALAR_ENDS: bool = true;
 
     #[inline(always)]

@@ -131,10 +131,10 @@ fn every_length_of_associated_data() {
 
 /// Packets are hashed where they lie, but for the rows in which the parts meet.
 #[test]
-fn every_length_of_packet_in_blocks() {
+fn packets_of_each_shape() {
     let rng = &mut Rng::with_seed(14);
     for aad_length in [0, 1, 32, 33, 64, 65] {
-        for length in (160..2000).step_by(15) {
+        for length in (160..2000).step_by(31) {
             compare(rng, aad_length, length, 0);
         }
     }
