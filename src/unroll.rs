@@ -1,9 +1,10 @@
 //! Loops that are unrolled at every optimisation level, so that their arrays stay in registers.
 
-/// Runs `$body` for each listed value.
+/// Runs `$body` for each listed value. That is a constant, so `if const` can drop a turn unbuilt.
 macro_rules! unroll {
     ($index:ident in [$($value:literal)+] $body:block) => {$({
-        let $index: usize = $value;
+        #[allow(non_upper_case_globals)]
+        const $index: usize = $value;
         $body
     })+};
 }

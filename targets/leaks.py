@@ -23,8 +23,6 @@ LARGEST = Request(
 
 # How far below the deepest computing frame a call may touch the stack.
 OVERSHOOT = 512
-# A known miss: `LARGEST` measures 552 on riscv32 at opt-level 3. This keeps it from growing.
-LARGEST_OVERSHOOT_ON_RISCV32 = 576
 
 Secrets = Callable[[int], bytes]
 
@@ -148,18 +146,22 @@ def wipe_depth(device: Device) -> str:
     control, _ = max(overshoots(device, [Request("wipe too deep")]))
     require(control > OVERSHOOT, "a wipe that goes too deep was missed")
     # Each ends in two rows or more. With fewer, the deepest frame only adds, and would not be seen.
+    in_largest_scratch = replace(LARGEST, aad=bytes(33_000), stretched=33_000)
     calls = [
         *cipher_calls([64, 1088]),
         *(Request("xchacha20", message=bytes(length)) for length in (320, 4160, 16448)),
         *hash_calls((128, 4224), MAIN_HASHES, [Hash.ONE_SHOT]),
+        in_largest_scratch,
     ]
     overshoot, call = max(overshoots(device, calls))
     report = f"{overshoot} bytes below the deepest frame, by {call}"
     require(overshoot <= OVERSHOOT, report)
 
-    largest, call = max(overshoots(device, [LARGEST]))
-    largest_report = f"{largest} bytes by {call}"
-    limit = LARGEST_OVERSHOOT_ON_RISCV32 if "riscv32" in device.bare.qemu else OVERSHOOT
-    require(largest <= limit, largest_report)
-    miss = f", which MISSES the target of {OVERSHOOT}" if largest > OVERSHOOT else ""
-    return f"at most {report}; {largest_report}{miss}"
+    # The largest call is too long to follow to its deepest frame, which comes last.
+    shorter, largest = (
+        device.call(replace(call, painted=PAINTED)).bottom for call in (in_largest_scratch, LARGEST)
+    )
+    require(
+        largest >= shorter, f"{LARGEST} goes {shorter - largest} bytes deeper than a shorter one"
+    )
+    return f"at most {report}"

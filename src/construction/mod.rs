@@ -1,11 +1,11 @@
 //! The AEAD: the one-time key, the hashed layout, the limits, and sealing and opening.
 
-mod hashed;
 mod layout;
 mod long;
 mod mac;
 #[cfg(feature = "migrate")]
 pub mod poly1305;
+mod seams;
 mod short;
 
 use aead::inout::InOutBuf;
@@ -16,7 +16,7 @@ use crate::backend::{Selected, dispatch};
 use crate::keystream::Seed;
 pub use layout::Lengths;
 use long::Contiguous;
-use short::{Direction, Packet, Tiny, seal_or_open};
+use short::Direction;
 
 /// A tag, read as a little-endian integer.
 pub type TagValue = u128;
@@ -43,14 +43,14 @@ fn seal_into(
     tag: &mut TagValue,
 ) -> Result<()> {
     let lengths = Lengths::of_one(aad, message.len())?;
-    dispatch!(selected, backend => if short::is(backend, Tiny, lengths) {
-        seal_or_open(backend, Tiny, seed, aad, &mut message, Direction::Seal(tag))
-    } else if short::is(backend, Packet, lengths) {
-        seal_or_open(backend, Packet, seed, aad, &mut message, Direction::Seal(tag))
-    } else {
+    dispatch!(selected, backend => {
+        let direction = Direction::Seal(tag);
+        if let Some(done) = short::seal_or_open(backend, seed, lengths, aad, &mut message, direction) {
+            return done;
+        }
         *tag = long::seal(backend, seed, &lengths, &[aad], &mut Contiguous(message));
-        Ok(())
-    })
+    });
+    Ok(())
 }
 
 pub fn open(
@@ -61,11 +61,11 @@ pub fn open(
     tag: TagValue,
 ) -> Result<()> {
     let lengths = Lengths::of_one(aad, message.len())?;
-    dispatch!(selected, backend => if short::is(backend, Tiny, lengths) {
-        seal_or_open(backend, Tiny, seed, aad, &mut message, Direction::Open(&tag))
-    } else if short::is(backend, Packet, lengths) {
-        seal_or_open(backend, Packet, seed, aad, &mut message, Direction::Open(&tag))
-    } else {
+    dispatch!(selected, backend => {
+        let direction = Direction::Open(&tag);
+        if let Some(done) = short::seal_or_open(backend, seed, lengths, aad, &mut message, direction) {
+            return done;
+        }
         long::open(backend, seed, &lengths, &[aad], &mut Contiguous(message), &tag)
     })
 }

@@ -5,9 +5,9 @@
 use aead::Result;
 use aead::inout::InOutBuf;
 
-use super::hashed::{self, Seams};
 use super::layout::Lengths;
 use super::mac::one_time_key;
+use super::seams::{self, Seams};
 use super::{STREAMS, TagValue, check};
 use crate::backend::Backend;
 use crate::field::modulus::P1305;
@@ -18,7 +18,8 @@ use crate::hash::shape::GROUP_ROWS;
 use crate::keystream::{Keystream, Seed};
 use crate::wipe::{Frames, enter};
 
-pub trait Class<B: Backend> {
+/// Messages of some sizes, and the keystream and the hash that suit them.
+trait Class<B: Backend> {
     type Keystream: Keystream<B>;
 
     fn fits(lengths: Lengths) -> bool;
@@ -26,16 +27,14 @@ pub trait Class<B: Backend> {
 }
 
 /// One keystream pass covers it, and it hashes to at most one group.
-pub struct Tiny;
+struct Tiny;
 
 impl<B: Backend> Class<B> for Tiny {
     type Keystream = B::Short;
 
     #[inline(always)]
     fn fits(lengths: Lengths) -> bool {
-        B::SHORT_PATH
-            && lengths.message_in_memory() <= B::Short::MOST_BYTES
-            && lengths.rows() <= GROUP_ROWS as u64
+        lengths.message_in_memory() <= B::Short::MOST_BYTES && lengths.rows() <= GROUP_ROWS as u64
     }
 
     #[inline(always)]
@@ -62,14 +61,14 @@ impl<B: Backend> Class<B> for Tiny {
 }
 
 /// It hashes to less than a chunk, of which the associated data is at most one row.
-pub struct Packet;
+struct Packet;
 
 impl<B: Backend> Class<B> for Packet {
     type Keystream = B::Long;
 
     #[inline(always)]
     fn fits(lengths: Lengths) -> bool {
-        B::PACKET_PATH && hashed::has_seams(lengths) && lengths.rows() <= flat::MOST_ROWS as u64
+        seams::can_join(lengths) && lengths.rows() <= flat::MOST_ROWS as u64
     }
 
     #[inline(always)]
@@ -92,11 +91,29 @@ pub enum Direction<'a> {
     Open(&'a TagValue),
 }
 
+/// Does nothing, and returns `None`, if the message is in no class that the back end has.
+#[inline(always)]
+pub fn seal_or_open<B: Backend>(
+    backend: B,
+    seed: &Seed<'_>,
+    lengths: Lengths,
+    aad: &[u8],
+    message: &mut InOutBuf<'_, '_, u8>,
+    direction: Direction<'_>,
+) -> Option<Result<()>> {
+    if const { B::SHORT_PATH } && <Tiny as Class<B>>::fits(lengths) {
+        Some(run::<B, Tiny>(backend, seed, aad, message, direction))
+    } else if const { B::PACKET_PATH } && <Packet as Class<B>>::fits(lengths) {
+        Some(run::<B, Packet>(backend, seed, aad, message, direction))
+    } else {
+        None
+    }
+}
+
 /// One function, so that a program has one copy of it for both directions.
 #[inline(always)]
-pub fn seal_or_open<B: Backend, C: Class<B>>(
+fn run<B: Backend, C: Class<B>>(
     backend: B,
-    _: C,
     seed: &Seed<'_>,
     aad: &[u8],
     message: &mut InOutBuf<'_, '_, u8>,
@@ -125,10 +142,4 @@ pub fn seal_or_open<B: Backend, C: Class<B>>(
             Ok(())
         },
     )
-}
-
-/// Whether it is in the class.
-#[inline(always)]
-pub fn is<B: Backend, C: Class<B>>(_: B, _: C, lengths: Lengths) -> bool {
-    C::fits(lengths)
 }

@@ -55,7 +55,7 @@ impl<V: Quads, const N: usize> Pass<V::Cpu> for Rows<V, N> {
         const { assert!(N <= 5) };
         let mut sets = [Self::input(cpu, input.state, numbers, 0); N];
         unroll!(set in [1 2 3 4] {
-            if set < N {
+            if const { set < N } {
                 sets[set % N] = Self::input(cpu, input.state, numbers, set);
             }
         });
@@ -72,13 +72,13 @@ impl<V: Quads, const N: usize> Pass<V::Cpu> for Rows<V, N> {
     #[inline(always)]
     fn part<const SLANT: usize, const PART: usize>(&mut self, alone: bool) {
         unroll!(set in [0 1 2 3 4] {
-            if set < N {
+            if const { set < N } {
                 let [a, b, c, d] = &mut self.sets[set % N];
                 step::<V, PART>([a, b, c, d], alone && N == 1);
             }
         });
         unroll!(set in [0 1 2 3 4] {
-            if set < N {
+            if const { set < N } {
                 let [a, _, c, d] = &mut self.sets[set % N];
                 if const { PART == 2 } {
                     *a = if SLANT == 0 { a.rotate_words::<3>() } else { a.rotate_words::<1>() };
@@ -93,7 +93,7 @@ impl<V: Quads, const N: usize> Pass<V::Cpu> for Rows<V, N> {
     #[inline(always)]
     fn finish(&mut self, cpu: V::Cpu, state: &State, offset: usize, sink: &mut impl Sink<V::Cpu>) {
         unroll!(set in [0 1 2 3 4] {
-            if set < N {
+            if const { set < N } {
                 let input = Self::input(cpu, state, self.numbers, set);
                 let rows = array!(row in [0 1 2 3] => self.sets[set % N][row].add(input[row]));
                 emit_blocks(cpu, rows, offset + 4 * set * V::BYTES, sink);

@@ -6,7 +6,7 @@ use crate::hash::flat::{ROW_BYTES, Row, Scattered};
 
 /// Whether A ends in the first row, and C is long enough to copy a row from each of its ends.
 #[inline(always)]
-pub fn has_seams(lengths: Lengths) -> bool {
+pub fn can_join(lengths: Lengths) -> bool {
     lengths.aad() <= ROW_BYTES as u64 && lengths.message_in_memory() >= ROW_BYTES
 }
 
@@ -29,7 +29,7 @@ impl Seams {
         Self([[0; ROW_BYTES]; 4])
     }
 
-    /// For lengths that [`has_seams`] accepts.
+    /// For lengths that [`can_join`] accepts.
     #[inline(always)]
     pub fn join<'a>(&'a mut self, cpu: impl Cpu, aad: &[u8], ciphertext: &'a [u8]) -> Joined<'a> {
         let lengths = Lengths::of_checked(aad, ciphertext);
