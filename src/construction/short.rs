@@ -49,13 +49,7 @@ impl<B: Backend> Class<B> for Tiny {
         frames.call_if(
             const { B::STYLE.is_compact() },
             #[inline(always)]
-            || {
-                if const { B::SCALAR_GROUP } {
-                    hash.digest_on_one_lane(frames, backend.scalar::<P1305>(), key, length)
-                } else {
-                    hash.digest(frames, backend.streams::<P1305>(), key, length)
-                }
-            },
+            || hash.digest::<B, P1305>(frames, key, length),
         )
     }
 }

@@ -7,7 +7,7 @@ use super::stream::Staging;
 use super::tree::{Tail, Tree};
 use crate::backend::Backend;
 use crate::field::lanes::{Packed, TreeLanes};
-use crate::field::modulus::{self, residue};
+use crate::field::modulus::{self, Modulus, residue};
 use crate::wipe::Frames;
 
 /// Starts as zeros; the caller writes the message into it, in any order.
@@ -24,8 +24,27 @@ impl<const C: usize> GroupHash<C> {
         backend.copy(bytes, &mut self.0.bytes_mut()[offset..]);
     }
 
+    /// In whichever registers are fastest.
     #[inline(always)]
-    pub fn digest<B: Backend, L: TreeLanes>(
+    pub fn digest<B: Backend, P: Modulus>(
+        &self,
+        frames: Frames<'_, B>,
+        key: &[u8; 16],
+        length: usize,
+    ) -> u128 {
+        let backend = frames.cpu;
+        if const { C != 4 } {
+            self.digest_as_tree(frames, backend.scalar::<P>(), key, length)
+        } else if const { B::SCALAR_GROUP } {
+            self.digest_on_one_lane(frames, backend.scalar::<P>(), key, length)
+        } else {
+            self.digest_as_tree(frames, backend.streams::<P>(), key, length)
+        }
+    }
+
+    /// With the steps of a longer message.
+    #[inline(always)]
+    fn digest_as_tree<B: Backend, L: TreeLanes>(
         &self,
         frames: Frames<'_, B>,
         lanes: L,
@@ -38,9 +57,9 @@ impl<const C: usize> GroupHash<C> {
         self.digest_with_powers(frames, lanes, &powers, length)
     }
 
-    /// `digest` in general registers, compiled apart for each count of rows.
+    /// Compiled apart for each count of rows, which leaves each nothing to decide.
     #[inline(always)]
-    pub fn digest_on_one_lane<B: Backend, L: TreeLanes>(
+    fn digest_on_one_lane<B: Backend, L: TreeLanes>(
         &self,
         frames: Frames<'_, B>,
         lane: L,

@@ -180,8 +180,8 @@ impl<P: Prime, const C: usize> DecBrwHash<P, C> {
     }
 
     #[inline(always)]
-    fn hash_group(
-        backend: impl Backend,
+    fn hash_group<B: Backend>(
+        backend: B,
         lanes: impl TreeLanes,
         key: KeyForm<'_, P>,
         data: &[u8],
@@ -193,7 +193,7 @@ impl<P: Prime, const C: usize> DecBrwHash<P, C> {
                 let mut hash = GroupHash::<C>::new();
                 hash.write(backend, 0, data);
                 match key {
-                    KeyForm::Bytes(key) => hash.digest(frames, lanes, key, data.len()),
+                    KeyForm::Bytes(key) => hash.digest::<B, P>(frames, key, data.len()),
                     KeyForm::Prepared(key) => {
                         hash.digest_with_powers(frames, lanes, key.squares(lanes), data.len())
                     }

@@ -129,6 +129,17 @@ fn every_length_of_associated_data() {
     }
 }
 
+/// Each count of rows has code of its own.
+#[test]
+fn groups_of_each_shape() {
+    let rng = &mut Rng::with_seed(15);
+    for aad_length in [0, 13, 100] {
+        for length in (0..=200).step_by(8) {
+            compare(rng, aad_length, length, 0);
+        }
+    }
+}
+
 /// Packets are hashed where they lie, but for the rows in which the parts meet.
 #[test]
 fn packets_of_each_shape() {
