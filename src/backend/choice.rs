@@ -3,9 +3,10 @@
 /// `detected` lists tokens with a `detect`, the best first. `always` is the one that needs no
 /// detection, and `tests_only` are those that only a test selects. The first argument is a `$`.
 macro_rules! choose_among {
-    ($d:tt detected: [$($detected:ident),*], always: $always:ident, tests_only: [$($tested:ident),*]) => {
+    ($d:tt $(#[$layout:meta])? detected: [$($detected:ident),*], always: $always:ident, tests_only: [$($tested:ident),*]) => {
         /// A back end that this CPU can run.
         #[derive(Clone, Copy)]
+        $(#[$layout])?
         pub enum Selected {
             $($detected($detected),)*
             $always,

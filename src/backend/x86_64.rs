@@ -22,7 +22,11 @@ use crate::keystream::single::Single;
 #[cfg(test)]
 type Portable32 = crate::arch::plain::Plain<32>;
 
-choose_among!($ detected: [Avx512, Avx2, Maax], always: Portable, tests_only: [EmulatedAvx512, Portable32]);
+choose_among!($
+    // A byte is loaded along with the padding beside it in a prepared key, which may hold anything.
+    #[repr(u32)]
+    detected: [Avx512, Avx2, Maax], always: Portable, tests_only: [EmulatedAvx512, Portable32]
+);
 
 impl Multiplier for Maax {
     #[inline(always)]

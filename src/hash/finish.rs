@@ -42,15 +42,25 @@ pub fn digest<B: Backend, L: TreeLanes, const C: usize>(
             #[inline(always)]
             || tree.power(gamma),
         );
-        last_step(lanes, q, [tree.power(0), tree.power(1)], &bits)
+        last_step(
+            lanes,
+            q,
+            #[inline(always)]
+            |index| tree.power(index),
+            &bits,
+        )
     } else if const { B::SCALAR_ENDS } {
         let scalar = frames.cpu.scalar::<L::Modulus>();
         let streams = lanes.reduce(tree.close(frames, pending, &tail, 0));
-        let [tau, tau_squared, gamma] = array!(i in [0 1 2] => {
-            scalar.splat(&lanes.first(tree.power([0, 1, gamma][i])))
-        });
-        let q = merge_lanes(lanes, scalar, streams, gamma);
-        last_step(scalar, q, [tau, tau_squared], &bits)
+        let ends = array!(i in [0 1 2] => scalar.splat(&lanes.first(tree.power([0, 1, gamma][i]))));
+        let q = merge_lanes(lanes, scalar, streams, ends[2]);
+        last_step(
+            scalar,
+            q,
+            #[inline(always)]
+            |index| ends[index],
+            &bits,
+        )
     } else {
         let streams = lanes.reduce(tree.close(frames, pending, &tail, 0));
         let gamma = tree.power(gamma);
@@ -103,14 +113,14 @@ pub fn merge_in_turn<L: Lanes, const C: usize>(
     q
 }
 
-/// τ²Q + τL.
+/// τ²Q + τL, where `power(i)` is τ^(2^i).
 #[inline(always)]
 pub fn last_step<L: Lanes>(
     lanes: L,
     q: L::Element,
-    [tau, tau_squared]: [L::Element; 2],
+    power: impl Fn(usize) -> L::Element,
     bits: &Residue,
 ) -> Residue {
-    let length_term = lanes.mul(tau, lanes.splat(bits));
-    lanes.first(lanes.reduce(lanes.mul_add(q, tau_squared, length_term)))
+    let length_term = lanes.mul(power(0), lanes.splat(bits));
+    lanes.first(lanes.reduce(lanes.mul_add(q, power(1), length_term)))
 }

@@ -85,5 +85,11 @@ pub fn digest<B: Backend>(backend: B, key: &[u8; 16], string: &impl Scattered) -
 
     let q = merge_lanes(lanes, scalar, streams, gamma);
     let bits = residue(8 * u128::from(length));
-    modulus::digest::<P1305>(last_step(scalar, q, [tau, tau_squared], &bits))
+    modulus::digest::<P1305>(last_step(
+        scalar,
+        q,
+        #[inline(always)]
+        |index| [tau, tau_squared][index],
+        &bits,
+    ))
 }

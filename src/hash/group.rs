@@ -77,7 +77,13 @@ impl<const C: usize> GroupHash<C> {
             _ => self.merged_streams::<B, L, 4>(frames, lane, low_powers),
         };
         let bits = residue(8 * u128::from(length));
-        modulus::digest::<L::Modulus>(finish::last_step(lane, q, low_powers, &bits))
+        modulus::digest::<L::Modulus>(finish::last_step(
+            lane,
+            q,
+            #[inline(always)]
+            |index| low_powers[index],
+            &bits,
+        ))
     }
 
     #[inline(always)]
