@@ -2,7 +2,8 @@
 
 use std::arch::naked_asm;
 use std::hint::black_box;
-use std::mem::zeroed;
+use std::mem::{offset_of, zeroed};
+use std::ops::Range;
 use std::ptr::{null_mut, without_provenance_mut};
 use std::sync::Once;
 
@@ -20,6 +21,40 @@ const PAGE: usize = 4096;
 #[repr(align(16))]
 struct Context(CONTEXT);
 
+/// If only pops and a jump out of the function are left, does the pops. Windows takes such a tail
+/// call for an epilogue, and Debian 12's Wine does not.
+///
+/// # Safety
+///
+/// The context must be this thread's, and stopped inside `function`.
+unsafe fn finish_tail_call(context: &mut CONTEXT, function: Range<u64>) -> bool {
+    let mut after = *context;
+    // A context lists the registers in the order of their numbers.
+    let registers = (&raw mut after).wrapping_byte_add(offset_of!(CONTEXT, Rax));
+    loop {
+        // SAFETY: code is readable, and other code follows it.
+        let code = unsafe { *(after.Rip as *const [u8; 5]) };
+        let (length, register) = match code {
+            [pop @ 0x58..=0x5f, ..] => (1, pop - 0x58),
+            [0x41, pop @ 0x58..=0x5f, ..] => (2, pop - 0x58 + 8),
+            [0xe9, distance @ ..] => {
+                let distance = i32::from_le_bytes(distance);
+                let leaves =
+                    !function.contains(&(after.Rip + 5).wrapping_add_signed(distance.into()));
+                if leaves {
+                    *context = after;
+                }
+                return leaves;
+            }
+            _ => return false,
+        };
+        // SAFETY: the thread is about to do the same.
+        unsafe { *registers.cast::<u64>().add(register.into()) = *(after.Rsp as *const u64) };
+        after.Rsp += 8;
+        after.Rip += length;
+    }
+}
+
 fn walk(Context(context): &mut Context) -> Frame {
     let mut last = Frame::default();
     while context.Rip != 0 {
@@ -31,8 +66,11 @@ fn walk(Context(context): &mut Context) -> Frame {
         // SAFETY: the context is this thread's. Bad unwind information may crash the test.
         unsafe {
             let function = RtlLookupFunctionEntry(context.Rip, &mut image, null_mut());
-            if function.is_null() {
-                // By the convention a leaf, which has left rsp alone.
+            let code = function.as_ref().map(|function| {
+                image + u64::from(function.BeginAddress)..image + u64::from(function.EndAddress)
+            });
+            if code.is_none_or(|code| finish_tail_call(context, code)) {
+                // A function with no entry is by the convention a leaf, which has left rsp alone.
                 context.Rip = *(context.Rsp as *const u64);
                 context.Rsp += 8;
             } else {
