@@ -326,7 +326,7 @@ fn stack_use_is_within_its_limit() {
             deepest = deepest.clone().max((trace.stack.len(), case.into()))
         };
         let lengths = if cfg!(debug_assertions) {
-            &[100, 1420, 4200]
+            &[100, 1420, 8700]
         } else {
             LENGTHS
         };

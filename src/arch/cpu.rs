@@ -36,6 +36,12 @@ pub trait Cpu: Copy {
     #[inline(always)]
     fn clear_registers(self) {}
 
+    /// A quicker way to wipe memory than `memset`, if there is one.
+    #[inline(always)]
+    fn zero_store(self) -> Option<plain::ZeroStore> {
+        None
+    }
+
     /// Has `word` computed here, in a general register. The compiler then neither vectorises code
     /// that is meant to run beside the vectors, nor reorders it into needing more registers.
     #[inline(always)]

@@ -74,6 +74,12 @@ pub trait Quads: Mix {
     }
 }
 
+/// A register that rotates by 12 and 7 with two shifts.
+pub trait ShiftsTwice: Quads {
+    /// [`Mix::mix`], short of joining the shifts. They have no bit in common.
+    fn mix_in_halves<const LEFT: i32>(sum: Self, addend: Self, rotated: Self) -> (Self, [Self; 2]);
+}
+
 /// Word i of each of four zero-filled blocks, in registers of one quad.
 #[inline(always)]
 pub(super) fn block_words<V: Quads>(cpu: V::Cpu, block_bytes: usize, blocks: &[u8]) -> [V; 4] {

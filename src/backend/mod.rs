@@ -34,12 +34,12 @@ pub trait Backend: Cpu {
     const STYLE: Style;
     /// Whether messages of up to one group have a path of their own.
     const SHORT_PATH: bool = Self::STYLE.is_unrolled();
-    /// Whether those of up to a chunk have one too. It needs four lanes and `SCALAR_ENDS`.
+    /// Whether those of up to 8 KiB have one too. It needs four lanes and `SCALAR_ENDS`.
     const PACKET_PATH: bool = false;
     /// Whether `Scalar`, with its shorter latency, takes the chains before and after a tree: the
     /// key powers and the last steps.
     const SCALAR_ENDS: bool = false;
-    /// Whether it also takes the whole of a message of up to one group.
+    /// Whether it also takes the whole of a message of less than a group.
     const SCALAR_GROUP: bool = false;
 
     fn bare_scalar<P: Modulus>(self) -> Self::Scalar<P>;

@@ -75,6 +75,7 @@ impl<B: Backend, L: Lanes> Lanes for Tuned<B, L> {
 
         // Special forms, which would each be another copy of a general one.
         fn load(blocks: &[u8]) -> L::Element => (|lanes| lanes.load_plus(&ZERO, blocks));
+        fn splat(value: &Residue) -> L::Element => (|lanes| lanes.restore(&lanes.convert(value)));
         fn square(a: L::Element) -> L::Element => (|lanes| lanes.reduce(lanes.mul(a, a)));
         fn mul(a: L::Element, b: L::Element) -> L::Sum
             => (|lanes| product(lanes.1, &a, &b, None));

@@ -13,6 +13,7 @@ use crate::field::radix44::Radix44;
 use crate::field::radix64::{Multiplier, Radix64};
 use crate::keystream::columns::Columns;
 use crate::keystream::cursor::Cursor;
+use crate::keystream::eager::Eager;
 use crate::keystream::library::Library;
 use crate::keystream::one_pass::OnePass;
 use crate::keystream::pass::Pair;
@@ -57,18 +58,18 @@ impl Backend for Maax {
 impl Multiplier for Avx2 {}
 
 impl Schedule for Avx2 {
-    type Lone = Rows<Quads128, 1>;
+    type Lone = Eager<Quads128>;
     type Narrow = Quads256<Self>;
     type Wide = Quads256<Self>;
     type Short = passes![
-        Rows<Quads128, 2>,
-        Pair<Self::Lone, Rows<Self::Wide, 1>>,
+        Eager<Self::Wide>,
+        Pair<Rows<Quads128, 1>, Rows<Self::Wide, 1>>,
         Rows<Self::Wide, 2>,
     ];
     type Tails = passes![
-        Rows<Self::Wide, 1>,
+        Eager<Self::Wide>,
         Rows<Self::Wide, 2>,
-        Pair<Single<Self>, Rows<Self::Wide, 2>>,
+        Pair<Rows<Quads128, 1>, Rows<Self::Wide, 2>>,
         Rows<Self::Wide, 3>,
         Self::Batch,
         Pair<Single<Self>, Self::Batch>,

@@ -39,6 +39,12 @@ fn total(parts: impl IntoIterator<Item = usize>) -> Result<u64> {
     within_limit(parts.fold(0, |sum, part| sum.saturating_add(part as u64)))
 }
 
+/// `next_multiple_of(16)`, in a third of the instructions.
+#[inline(always)]
+const fn filled(length: u64) -> u64 {
+    (length + 15) & !15
+}
+
 impl Lengths {
     #[inline(always)]
     pub fn new(
@@ -86,10 +92,16 @@ impl Lengths {
         self.message as usize
     }
 
+    /// Where C starts in the hashed string.
+    #[inline(always)]
+    pub fn message_offset(self) -> u64 {
+        filled(self.aad)
+    }
+
     /// The length of the hashed string.
     #[inline(always)]
     pub fn hashed(self) -> u64 {
-        self.aad.next_multiple_of(16) + self.message.next_multiple_of(16) + 16
+        filled(self.aad) + filled(self.message) + 16
     }
 
     #[inline(always)]

@@ -33,7 +33,7 @@ impl Seams {
     #[inline(always)]
     pub fn join<'a>(&'a mut self, cpu: impl Cpu, aad: &[u8], ciphertext: &'a [u8]) -> Joined<'a> {
         let lengths = Lengths::of_checked(aad, ciphertext);
-        let start = aad.len().next_multiple_of(16);
+        let start = lengths.message_offset() as usize;
         let past_whole_rows = (start + ciphertext.len()) % ROW_BYTES;
         let head = &ciphertext[..ROW_BYTES];
         let tail = &ciphertext[ciphertext.len() - ROW_BYTES..];

@@ -37,6 +37,14 @@ pub(super) fn marked<P: Modulus, S: Scalar>([low, high, _]: Residue<S>) -> Resid
     [low, high | S::from(P::MARKER[1]), S::from(P::MARKER[2])]
 }
 
+/// Not `add_words`, whose last step compiles badly where the top limbs are known to be zero.
+#[inline(always)]
+pub(super) fn add<S: Scalar>(a: Residue<S>, b: Residue<S>) -> Residue<S> {
+    let [low, carry] = a[0].add_with_carry(b[0], S::from(0));
+    let [high, carry] = a[1].add_with_carry(b[1], carry);
+    [low, high, a[2] + b[2] + carry]
+}
+
 #[inline(always)]
 pub(super) fn accumulate<S: Scalar>(sum: Sum<S>, [low, high, top]: Residue<S>) -> Sum<S> {
     add_words(sum, [low, high, top, S::from(0), S::from(0)])
@@ -148,6 +156,11 @@ impl<M: Multiplier, P: Modulus> Lanes for Radix64<M, P> {
     }
 
     #[inline(always)]
+    fn splat(self, value: &Residue) -> Residue {
+        *value
+    }
+
+    #[inline(always)]
     fn exchange(self, element: Residue, _: usize) -> Residue {
         element
     }
@@ -160,7 +173,7 @@ impl<M: Multiplier, P: Modulus> Lanes for Radix64<M, P> {
     #[inline(always)]
     fn add(self, a: Residue, b: Residue) -> Residue {
         debug_assert!(a[2] <= RESIDUE_TOP && b[2] <= RESIDUE_TOP);
-        add_words(a, b)
+        add(a, b)
     }
 
     #[inline(always)]

@@ -17,6 +17,12 @@ pub trait Scalar: Word + Mul<Output = Self> + From<u64> {
     /// The low and the high word of the product.
     fn full_product(self, other: Self) -> [Self; 2];
 
+    /// A sum that must fit.
+    #[inline(always)]
+    fn add_last(self, other: Self, carry: Self) -> Self {
+        self + other + carry
+    }
+
     /// The same value, which the compiler may not merge into a shift of two words.
     #[inline(always)]
     fn apart(self) -> Self {
@@ -37,6 +43,11 @@ impl Scalar for u64 {
     #[inline(always)]
     fn full_product(self, other: Self) -> [Self; 2] {
         words(u128::from(self) * u128::from(other))
+    }
+
+    #[inline(always)]
+    fn add_last(self, other: Self, carry: Self) -> Self {
+        plain::add_last(self, other, carry)
     }
 
     #[inline(always)]
@@ -64,7 +75,7 @@ pub fn add_words<S: Scalar, const N: usize>(mut a: [S; N], b: [S; N]) -> [S; N] 
             [a[i], carry] = a[i].add_with_carry(b[i], carry);
         }
     });
-    a[N - 1] = a[N - 1] + b[N - 1] + carry;
+    a[N - 1] = a[N - 1].add_last(b[N - 1], carry);
     a
 }
 

@@ -3,7 +3,7 @@
 use super::shape::{CHUNK_ROWS, GROUP_ROWS, Level, Run};
 use super::tree::Tree;
 use crate::backend::Backend;
-use crate::field::lanes::TreeLanes;
+use crate::field::lanes::{Lanes, TreeLanes};
 use crate::wipe::Frames;
 
 /// From this size on, input is unlikely to be in a near cache, and is fetched ahead.
@@ -13,6 +13,11 @@ impl<L: TreeLanes, const C: usize> Tree<'_, L, C> {
     /// On one lane they would add more code than speed.
     const fn has_middle_sizes<B: Backend>() -> bool {
         B::STYLE.is_unrolled() && L::WIDTH > 1
+    }
+
+    /// Only lanes for two rows at once gain enough from them.
+    const fn has_half_chunks<B: Backend>() -> bool {
+        Self::has_middle_sizes::<B>() && L::Wide::WIDTH > L::WIDTH
     }
 
     /// Adds `run` to a tree that holds `groups` groups.
@@ -35,7 +40,7 @@ impl<L: TreeLanes, const C: usize> Tree<'_, L, C> {
                     #[inline(always)]
                     move || self.absorb_chunks(frames.cpu, pending, groups, run),
                 );
-            } else if const { Self::has_middle_sizes::<B>() }
+            } else if const { Self::has_half_chunks::<B>() }
                 && let Some(rows) = run.take(16, Self::ROW_BYTES, groups)
             {
                 let pending = &mut *pending;

@@ -53,7 +53,11 @@ pub fn digest<B: Backend, L: TreeLanes, const C: usize>(
         let scalar = frames.cpu.scalar::<L::Modulus>();
         let streams = lanes.reduce(tree.close(frames, pending, &tail, 0));
         let ends = array!(i in [0 1 2] => scalar.splat(&lanes.first(tree.power([0, 1, gamma][i]))));
-        let q = merge_lanes(lanes, scalar, streams, ends[2]);
+        let q = if const { B::STYLE.is_compact() } {
+            merge_lanes(lanes, scalar, streams, ends[2])
+        } else {
+            merge_pairs(lanes, scalar, streams, ends[2])
+        };
         last_step(
             scalar,
             q,
@@ -72,9 +76,26 @@ pub fn digest<B: Backend, L: TreeLanes, const C: usize>(
     modulus::digest::<L::Modulus>(value)
 }
 
-/// Q from four lanes that `reduce` left, by Horner's rule in `scalar`.
+/// Q from four lanes that `reduce` left: one step of Estrin's scheme in the lanes, and one in
+/// `scalar`, which squares γ meanwhile.
 #[inline(always)]
-pub fn merge_lanes<L: Lanes, S: Lanes>(
+pub fn merge_pairs<L: Lanes, S: Lanes>(
+    lanes: L,
+    scalar: S,
+    streams: L::Element,
+    gamma: S::Element,
+) -> S::Element {
+    let gamma_squared = scalar.square(gamma);
+    let gamma = lanes.splat(&scalar.first(gamma));
+    let pairs = lanes.step(streams, gamma, lanes.exchange(streams, 0));
+    let left = scalar.splat(&lanes.first(pairs));
+    let right = scalar.splat(&lanes.first(lanes.exchange(pairs, 1)));
+    scalar.step(left, gamma_squared, right)
+}
+
+/// The same by Horner's rule in `scalar`, which is less code.
+#[inline(always)]
+fn merge_lanes<L: Lanes, S: Lanes>(
     lanes: L,
     scalar: S,
     streams: L::Element,

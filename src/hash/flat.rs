@@ -1,12 +1,12 @@
-//! 4-decBRWHash1305 of less than a chunk that is all at hand, with little to set up or wait for.
+//! 4-decBRWHash1305 of a few KiB that is all at hand, with little to set up or wait for.
 //!
 //! Unlike in [`Tree`](super::tree::Tree), a level holds a left subtree that is not yet multiplied.
 //! Its product is computed when a sum takes it in, so that the products of a group do not wait for
 //! each other, and share one reduction.
 
-use super::finish::{last_step, merge_lanes};
+use super::finish::{last_step, merge_pairs};
 use super::powers::key_element;
-use super::shape::{CHUNK_ROWS, GROUP_ROWS, levels_for, powers_for, row_count};
+use super::shape::{GROUP_ROWS, levels_for, powers_for, row_count};
 use super::subtree::brw_up_to_3;
 use crate::backend::Backend;
 use crate::field::lanes::{Lanes, MAX_PRODUCTS, TreeLanes, ZERO};
@@ -14,11 +14,10 @@ use crate::field::modulus::{self, P1305, residue};
 
 const STREAMS: usize = 4;
 pub const ROW_BYTES: usize = 16 * STREAMS;
-pub const MOST_ROWS: usize = CHUNK_ROWS - 1;
+/// Beyond this, the tree's straight-line code makes up for what it takes to set up.
+pub const MOST_ROWS: usize = 127;
 const POWERS: usize = powers_for(MOST_ROWS as u64);
 const LEVELS: usize = levels_for(MOST_ROWS as u64);
-// A sum takes one product for each level, and one for its own rows.
-const _: () = assert!((LEVELS as u64) < MAX_PRODUCTS);
 
 pub type Row = [u8; ROW_BYTES];
 
@@ -69,7 +68,13 @@ pub fn digest<B: Backend>(backend: B, key: &[u8; 16], string: &impl Scattered) -
         // Each set bit of `earlier` is a left subtree; the lowest ends with group `earlier`.
         let mut earlier = groups;
         let keep_pending = if is_last { 0 } else { groups & (groups + 1) };
+        let mut products = 1;
         while earlier != keep_pending {
+            if products == MAX_PRODUCTS {
+                sum = lanes.start_sum(lanes.reduce(sum));
+                products = 0;
+            }
+            products += 1;
             let level = earlier.trailing_zeros() as usize;
             let factor = lanes.load_plus(&powers[level + 2], string.row(earlier * GROUP_ROWS - 1));
             sum = lanes.mul_add(lanes.unpack(&pending[level]), factor, sum);
@@ -83,7 +88,7 @@ pub fn digest<B: Backend>(backend: B, key: &[u8; 16], string: &impl Scattered) -
         groups += 1;
     };
 
-    let q = merge_lanes(lanes, scalar, streams, gamma);
+    let q = merge_pairs(lanes, scalar, streams, gamma);
     let bits = residue(8 * u128::from(length));
     modulus::digest::<P1305>(last_step(
         scalar,

@@ -1,10 +1,11 @@
 //! c-decBRWHash of at most one group, which needs no pending levels.
 
 use super::finish;
-use super::powers::{key_element, key_powers, square_along};
-use super::shape::{GROUP_ROWS, Run, powers_for, row_count};
+use super::powers::{key_element, key_powers};
+use super::shape::{GROUP_ROWS, powers_for, row_count};
 use super::stream::Staging;
-use super::tree::{Tail, Tree};
+use super::subtree::brw_up_to_3;
+use super::tree::Tree;
 use crate::backend::Backend;
 use crate::field::lanes::{Packed, TreeLanes};
 use crate::field::modulus::{self, Modulus, residue};
@@ -24,6 +25,11 @@ impl<const C: usize> GroupHash<C> {
         backend.copy(bytes, &mut self.0.bytes_mut()[offset..]);
     }
 
+    #[inline(always)]
+    pub fn bytes_mut(&mut self) -> &mut [u8] {
+        self.0.bytes_mut()
+    }
+
     /// In whichever registers are fastest.
     #[inline(always)]
     pub fn digest<B: Backend, P: Modulus>(
@@ -35,8 +41,9 @@ impl<const C: usize> GroupHash<C> {
         let backend = frames.cpu;
         if const { C != 4 } {
             self.digest_as_tree(frames, backend.scalar::<P>(), key, length)
-        } else if const { B::SCALAR_GROUP } {
-            self.digest_on_one_lane(frames, backend.scalar::<P>(), key, length)
+        } else if const { B::SCALAR_GROUP } && row_count::<P, C>(length as u64) < GROUP_ROWS as u64
+        {
+            self.digest_on_one_lane(backend.scalar::<P>(), key, length)
         } else {
             self.digest_as_tree(frames, backend.streams::<P>(), key, length)
         }
@@ -57,26 +64,18 @@ impl<const C: usize> GroupHash<C> {
         self.digest_with_powers(frames, lanes, &powers, length)
     }
 
-    /// Compiled apart for each count of rows, which leaves each nothing to decide.
+    /// Up to three rows. Compiled apart for each count, which leaves each nothing to decide.
     #[inline(always)]
-    fn digest_on_one_lane<B: Backend, L: TreeLanes>(
-        &self,
-        frames: Frames<'_, B>,
-        lane: L,
-        key: &[u8; 16],
-        length: usize,
-    ) -> u128 {
-        let length = Self::bounded::<L>(length);
+    fn digest_on_one_lane<L: TreeLanes>(&self, lane: L, key: &[u8; 16], length: usize) -> u128 {
         let tau = lane.splat(&key_element::<L::Modulus>(key));
         let tau_squared = lane.square(tau);
         let low_powers = [tau, tau_squared];
-        let q = match row_count::<L::Modulus, C>(length) {
-            0 | 1 => self.merged_streams::<B, L, 1>(frames, lane, low_powers),
-            2 => self.merged_streams::<B, L, 2>(frames, lane, low_powers),
-            3 => self.merged_streams::<B, L, 3>(frames, lane, low_powers),
-            _ => self.merged_streams::<B, L, 4>(frames, lane, low_powers),
+        let q = match row_count::<L::Modulus, C>(length as u64) {
+            0 | 1 => self.merged_streams::<L, 1>(lane, low_powers),
+            2 => self.merged_streams::<L, 2>(lane, low_powers),
+            _ => self.merged_streams::<L, 3>(lane, low_powers),
         };
-        let bits = residue(8 * u128::from(length));
+        let bits = residue(8 * u128::from(Self::bounded::<L>(length)));
         modulus::digest::<L::Modulus>(finish::last_step(
             lane,
             q,
@@ -87,28 +86,31 @@ impl<const C: usize> GroupHash<C> {
     }
 
     #[inline(always)]
-    fn merged_streams<B: Backend, L: TreeLanes, const ROWS: usize>(
+    fn merged_streams<L: TreeLanes, const ROWS: usize>(
         &self,
-        frames: Frames<'_, B>,
         lane: L,
         [tau, tau_squared]: [L::Element; 2],
     ) -> L::Element {
-        let mut powers = [lane.save(tau); powers_for(GROUP_ROWS as u64)];
-        let powers = &mut powers[..const { powers_for(ROWS as u64) }];
-        square_along(lane, tau_squared, &mut powers[1..]);
-        let tree = Tree::<L, C>::new(lane, powers);
-        let tail = Tail {
-            run: Run::contiguous(self.0.bytes(), Tree::<L, C>::ROW_BYTES),
-            rows: ROWS,
-            groups: 0,
-            levels: 0,
+        let powers = [lane.save(tau), lane.save(tau_squared)];
+        let gamma = if ROWS == 1 {
+            tau_squared
+        } else {
+            lane.square(tau_squared)
         };
         finish::merge_in_turn::<L, C>(
             lane,
             #[inline(always)]
-            |stream| tree.close(frames, &[], &tail, stream),
+            |stream| {
+                brw_up_to_3(
+                    lane,
+                    &powers,
+                    ROWS,
+                    #[inline(always)]
+                    |row| &self.0.bytes()[(row * C + stream) * L::Modulus::BLOCK..],
+                )
+            },
             #[inline(always)]
-            || tree.power(powers.len() - 1),
+            || gamma,
         )
     }
 

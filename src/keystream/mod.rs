@@ -6,6 +6,7 @@
 pub mod blockwise;
 pub mod columns;
 pub mod cursor;
+pub mod eager;
 pub mod library;
 mod measured;
 pub mod one_pass;

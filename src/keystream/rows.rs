@@ -12,7 +12,7 @@ const OFFSETS: [u32; 16] = [0, 0, 0, 0, 1, 0, 0, 0, 2, 0, 0, 0, 3, 0, 0, 0];
 
 /// `N` sets of four rows: at most five.
 pub struct Rows<V: Quads, const N: usize> {
-    sets: [[V; 4]; N],
+    pub(super) sets: [[V; 4]; N],
     numbers: Numbers,
 }
 
@@ -32,17 +32,46 @@ impl<V: Quads, const N: usize> Rows<V, N> {
             },
         )
     }
+
+    /// Lines the next round up, after a part of this one. Row b finishes last and is needed first,
+    /// so the others move around it, each once it is done.
+    #[inline(always)]
+    pub(super) fn line_up<const SLANT: usize, const PART: usize>(&mut self) {
+        unroll!(set in [0 1 2 3 4] {
+            if const { set < N } {
+                let [a, _, c, d] = &mut self.sets[set % N];
+                if const { PART == 2 } {
+                    *a = if SLANT == 0 { a.rotate_words::<3>() } else { a.rotate_words::<1>() };
+                } else if const { PART == 3 } {
+                    *d = d.rotate_words::<2>();
+                    *c = if SLANT == 0 { c.rotate_words::<1>() } else { c.rotate_words::<3>() };
+                }
+            }
+        });
+    }
+}
+
+impl<V: Quads> Rows<V, 1> {
+    #[inline(always)]
+    pub(super) fn for_subkey(cpu: V::Cpu, state: &State) -> Self {
+        Self {
+            sets: [state.splat_rows(cpu)],
+            numbers: Numbers::counting_from(0),
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn outer_rows(&self) -> [[u32; 4]; 2] {
+        array!(row in [0 3] => self.sets[0][row].first_quad())
+    }
 }
 
 impl<V: Quads> Lone<V::Cpu> for Rows<V, 1> {
     #[inline(always)]
     fn subkey(cpu: V::Cpu, state: &State) -> [[u32; 4]; 2] {
-        let mut rows = Self {
-            sets: [state.splat_rows(cpu)],
-            numbers: Numbers::counting_from(0),
-        };
+        let mut rows = Self::for_subkey(cpu, state);
         permute(cpu, &mut rows, state.double_rounds);
-        array!(row in [0 3] => rows.sets[0][row].first_quad())
+        rows.outer_rows()
     }
 }
 
@@ -67,8 +96,6 @@ impl<V: Quads, const N: usize> Pass<V::Cpu> for Rows<V, N> {
         self.part::<0, PART>(false);
     }
 
-    /// It also lines the next round up. Row b finishes last and is needed first, so the others
-    /// move around it, each once it is done.
     #[inline(always)]
     fn part<const SLANT: usize, const PART: usize>(&mut self, alone: bool) {
         unroll!(set in [0 1 2 3 4] {
@@ -77,17 +104,7 @@ impl<V: Quads, const N: usize> Pass<V::Cpu> for Rows<V, N> {
                 step::<V, PART>([a, b, c, d], alone && N == 1);
             }
         });
-        unroll!(set in [0 1 2 3 4] {
-            if const { set < N } {
-                let [a, _, c, d] = &mut self.sets[set % N];
-                if const { PART == 2 } {
-                    *a = if SLANT == 0 { a.rotate_words::<3>() } else { a.rotate_words::<1>() };
-                } else if const { PART == 3 } {
-                    *d = d.rotate_words::<2>();
-                    *c = if SLANT == 0 { c.rotate_words::<1>() } else { c.rotate_words::<3>() };
-                }
-            }
-        });
+        self.line_up::<SLANT, PART>();
     }
 
     #[inline(always)]

@@ -149,6 +149,10 @@ fn packets_of_each_shape() {
             compare(rng, aad_length, length, 0);
         }
     }
+    // Each further count of rows, and the first that is too many.
+    for length in (2000..8200).step_by(63).chain([8096, 8097]) {
+        compare(rng, 13, length, 0);
+    }
 }
 
 #[test]

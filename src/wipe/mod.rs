@@ -77,6 +77,6 @@ fn around<C: Cpu, R>(cpu: C, calls: impl FnOnce(Frames<'_, C>) -> R) -> R {
         move || calls(Frames { cpu, lowest }),
     );
     cpu.clear_registers();
-    stack::clear(top, lowest.get());
+    stack::clear(top, lowest.get(), cpu.zero_store());
     result
 }

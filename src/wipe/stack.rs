@@ -9,7 +9,9 @@ use core::mem::MaybeUninit;
 
 use zeroize::Zeroize;
 
-use crate::arch::plain::{CALLEE_BYTES, FRAME_OVERHEAD, UNUSED_FRAME_IS_FREE, note_frame_end};
+use crate::arch::plain::{
+    CALLEE_BYTES, FRAME_OVERHEAD, Line, UNUSED_FRAME_IS_FREE, ZeroStore, note_frame_end,
+};
 use crate::unroll::unroll;
 
 /// The top of a wiper's frame is not its to clear, so no secret may lie this close to it.
@@ -19,7 +21,7 @@ const SEAM: usize = FRAME_OVERHEAD;
 /// variables off the stack, so that their addresses say nothing of its depth.
 const MOST_BYTES: usize = 4096 * size_of::<usize>();
 
-type Line = [MaybeUninit<u64>; 8];
+type Wiper = fn(usize, Option<ZeroStore>);
 
 macro_rules! wipers {
     ($step:literal times $($count:literal)+) => {
@@ -28,7 +30,7 @@ macro_rules! wipers {
 }
 
 /// A frame has a constant size, so there are several. Wiper i clears up to i + 1 steps.
-const STEP_AND_WIPERS: (usize, &[fn(usize)]) = if UNUSED_FRAME_IS_FREE {
+const STEP_AND_WIPERS: (usize, &[Wiper]) = if UNUSED_FRAME_IS_FREE {
     wipers!(8192 times 1)
 } else if usize::BITS == 64 {
     // The largest stays under a page, which needs no probe.
@@ -37,21 +39,24 @@ const STEP_AND_WIPERS: (usize, &[fn(usize)]) = if UNUSED_FRAME_IS_FREE {
     wipers!(128 times 1 2 3 4 5 6 7 8)
 };
 const STEP: usize = STEP_AND_WIPERS.0;
-const WIPERS: &[fn(usize)] = STEP_AND_WIPERS.1;
+const WIPERS: &[Wiper] = STEP_AND_WIPERS.1;
 
 /// From one level of wipers to the next, so that each covers the seam of the one below.
 const STRIDE: usize = WIPERS.len() * STEP - SEAM;
 
 /// Clears its frame, or at least the top `depth` bytes of it.
 #[inline(never)]
-fn wiper<const LINES: usize>(depth: usize) {
+fn wiper<const LINES: usize>(depth: usize, store: Option<ZeroStore>) {
     let mut lines = [[MaybeUninit::uninit(); 8]; LINES];
     if UNUSED_FRAME_IS_FREE {
         let words = lines.as_flattened_mut();
         let unused = words.len().saturating_sub(depth.div_ceil(8));
         words[unused..].fill(MaybeUninit::new(0));
     } else if usize::BITS == 64 {
-        lines = [[MaybeUninit::new(0); 8]; LINES];
+        match store {
+            Some(store) => store(&mut lines),
+            None => lines = [[MaybeUninit::new(0); 8]; LINES],
+        }
     } else {
         return store_zeros(&mut lines);
     }
@@ -86,26 +91,26 @@ pub fn below_seam<R>(calls: impl FnOnce() -> R) -> R {
 /// Zeroes the stack from `top`, where the calling function's frame ends, down to `lowest`, and room
 /// for callees below that.
 #[inline(always)]
-pub fn clear(top: usize, lowest: usize) {
+pub fn clear(top: usize, lowest: usize, store: Option<ZeroStore>) {
     let depth = (top - lowest).min(MOST_BYTES) + CALLEE_BYTES;
     // Miri has no stack of bytes.
     if !cfg!(miri) {
-        clear_levels(depth, top.wrapping_sub(depth));
+        clear_levels(depth, top.wrapping_sub(depth), store);
     }
 }
 
 /// `depth` is at least the distance down to `end`.
 #[inline(never)]
-fn clear_levels(depth: usize, end: usize) {
+fn clear_levels(depth: usize, end: usize, store: Option<ZeroStore>) {
     let entry = depth.saturating_sub(1) / STEP;
-    WIPERS[entry.min(WIPERS.len() - 1)](depth);
+    WIPERS[entry.min(WIPERS.len() - 1)](depth, store);
     if entry >= WIPERS.len() {
         below::<STRIDE, ()>(move || {
             // Each level's own frames take it further down than its stride.
             let here = Cell::new(usize::MAX);
             note_frame_end(&here);
             let left = here.get().saturating_sub(end);
-            clear_levels(left.min(depth - STRIDE), end);
+            clear_levels(left.min(depth - STRIDE), end, store);
         });
     }
 }

@@ -96,7 +96,7 @@ fn assert_unwinds(label: &str, call: Call<'_>) -> usize {
 fn every_instruction_unwinds() {
     // A trap costs as much as thousands of instructions, so these are just one for each kind of
     // frame: short paths, a small tree, and one with whole subtrees.
-    let lengths = [64, 400, 4200];
+    let lengths = [64, 400, 8700];
     for backend in backends() {
         let mut steps = 0;
         for length in lengths {

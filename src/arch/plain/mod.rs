@@ -62,6 +62,11 @@ pub const CALLEE_BYTES: usize = if cfg!(target_family = "wasm") {
 /// is no probe or interrupt to touch it, and a call leaves no return address there.
 pub const UNUSED_FRAME_IS_FREE: bool = cfg!(target_family = "wasm");
 
+pub type Line = [MaybeUninit<u64>; 8];
+
+/// Fills lines with zeros. Their count is a multiple of four.
+pub type ZeroStore = fn(&mut [Line]);
+
 #[inline(never)]
 pub fn call<R>(work: impl FnOnce() -> R) -> R {
     work()
@@ -105,6 +110,18 @@ pub fn add_with_carry(a: u64, b: u64, carry: u64) -> [u64; 2] {
     }
 }
 
+/// `a + b + carry`, which must fit. On x86-64 the plain sum takes the carry through a register.
+#[inline(always)]
+pub fn add_last(a: u64, b: u64, carry: u64) -> u64 {
+    if cfg!(target_arch = "x86_64") {
+        let [sum, overflow] = add_with_carry(a, b, carry);
+        debug_assert!(overflow == 0);
+        sum
+    } else {
+        a + b + carry
+    }
+}
+
 /// Hides where `word` came from on x86-64, whose `shld` is slower on AMD than what it replaces.
 #[inline(always)]
 pub fn apart(word: u64) -> u64 {
@@ -124,7 +141,7 @@ pub fn apart(word: u64) -> u64 {
     word
 }
 
-/// Copies 4 to 64 bytes without a call to `memcpy`, around which every vector would spill.
+/// Copies 4 to 256 bytes without a call to `memcpy`, around which every vector would spill.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub fn copy_inline(source: &[u8], target: &mut [u8]) {
     /// The first and the last `N` bytes, which may overlap.
@@ -145,6 +162,8 @@ pub fn copy_inline(source: &[u8], target: &mut [u8]) {
         8..=15 => ends::<8>(source, target),
         16..=32 => ends::<16>(source, target),
         33..=64 => ends::<32>(source, target),
+        65..=128 => ends::<64>(source, target),
+        129..=256 => ends::<128>(source, target),
         _ => target.copy_from_slice(source),
     }
 }

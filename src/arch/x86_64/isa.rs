@@ -24,7 +24,34 @@ static BYTE_ROTATIONS: ByteRotations = {
 
 /// The shuffle patterns stay in memory, as a state needs all sixteen registers.
 macro_rules! without_rotate {
-    ($name:ident, $register:ty, $class:ident) => {
+    ($name:ident, $in_halves:ident, $register:ty, $class:ident) => {
+        /// Returns the sum, and the two shifts that make up the rotation.
+        #[target_feature(enable = "avx2")]
+        #[inline]
+        pub fn $in_halves<const LEFT: i32>(
+            mut sum: $register,
+            addend: $register,
+            mut rotated: $register,
+        ) -> ($register, [$register; 2]) {
+            let high;
+            // SAFETY: only declared registers change.
+            unsafe {
+                asm!(
+                    "vpaddd {sum}, {sum}, {addend}",
+                    "vpxor {rotated}, {rotated}, {sum}",
+                    "vpslld {high}, {rotated}, {left}",
+                    "vpsrld {rotated}, {rotated}, 32 - {left}",
+                    sum = inout($class) sum,
+                    addend = in($class) addend,
+                    rotated = inout($class) rotated,
+                    high = lateout($class) high,
+                    left = const LEFT,
+                    options(nomem, nostack, preserves_flags),
+                );
+            }
+            (sum, [high, rotated])
+        }
+
         #[target_feature(enable = "avx2")]
         #[inline]
         pub fn $name<const LEFT: i32>(
@@ -70,8 +97,8 @@ macro_rules! without_rotate {
     };
 }
 
-without_rotate!(mix_128, __m128i, xmm_reg);
-without_rotate!(mix_without_rotate, __m256i, ymm_reg);
+without_rotate!(mix_128, mix_in_halves_128, __m128i, xmm_reg);
+without_rotate!(mix_without_rotate, mix_in_halves_256, __m256i, ymm_reg);
 
 /// For a lone state. Zen 4 shifts in one cycle and rotates in two, so this rotates the operand
 /// that is ready early, and shifts the one that is not.

@@ -2,6 +2,7 @@
 
 #[cfg(test)]
 pub mod emulated;
+mod halves;
 mod isa;
 mod limbs;
 mod limbs32;
@@ -10,6 +11,7 @@ mod quads;
 mod quads128;
 mod registers;
 mod tokens;
+mod zeros;
 
 pub use limbs::Limbs256;
 pub use quads::{Quads256, Quads512};

@@ -24,7 +24,7 @@ impl HasAvx2 for Avx512 {
 }
 
 #[derive(Clone, Copy)]
-pub struct Quads256<C>(__m256i, C);
+pub struct Quads256<C>(pub(super) __m256i, pub(super) C);
 
 #[derive(Clone, Copy)]
 pub struct Quads512(__m512i, Avx512);

@@ -1,4 +1,4 @@
-//! One block in 128-bit registers, for HChaCha. Zen 1 runs wider ones in two halves.
+//! One block in 128-bit registers, for HChaCha and odd counts. Zen 1 runs wider ones in two halves.
 
 use core::mem::transmute;
 
@@ -8,7 +8,7 @@ use super::quads::within_quads;
 use crate::arch::quads::{Mix, Quads};
 
 #[derive(Clone, Copy)]
-pub struct Quads128(__m128i, Avx2);
+pub struct Quads128(pub(super) __m128i, pub(super) Avx2);
 
 impl Mix for Quads128 {
     #[inline(always)]

@@ -1,16 +1,16 @@
 //! The three tokens. Their fields are private to this file, so only detection makes one.
 
 use core::arch::asm;
-use core::arch::x86_64::{_MM_HINT_T0, _mm_prefetch, _mm256_zeroupper};
+use core::arch::x86_64::{__m256i, __m512i, _MM_HINT_T0, _mm_prefetch, _mm256_zeroupper};
 use core::cell::Cell;
 use core::mem::MaybeUninit;
 
-use super::registers;
+use super::{registers, zeros};
 use crate::arch::{Cpu, plain};
 
 /// Declares a token that proves AVX2, with one list of features for both detecting and enabling.
 macro_rules! token {
-    ($(#[$doc:meta])* $name:ident, $module:ident, [$($feature:tt),+]) => {
+    ($(#[$doc:meta])* $name:ident, $module:ident, $widest:ty, [$($feature:tt),+]) => {
         $(#[$doc])*
         #[derive(Clone, Copy)]
         pub struct $name(());
@@ -27,6 +27,11 @@ macro_rules! token {
 
             $(#[target_feature(enable = $feature)])+
             fn with_features(work: impl FnOnce()) {
+                // This aligns the frame, which spills alone do not. One that straddles a page
+                // makes the keystream over twice as slow.
+                let widest = MaybeUninit::<$widest>::uninit();
+                // SAFETY: it has no instructions.
+                unsafe { asm!("/* {} */", in(reg) &widest, options(readonly, nostack, preserves_flags)) };
                 work();
                 // LLVM would put its own between the last `pop` and `ret`, where Windows'
                 // unwinder does not allow it. For the same reason nothing is returned.
@@ -81,6 +86,12 @@ macro_rules! token {
             }
 
             #[inline(always)]
+            fn zero_store(self) -> Option<plain::ZeroStore> {
+                // SAFETY: the token proves AVX.
+                Some(|lines| unsafe { zeros::store(lines) })
+            }
+
+            #[inline(always)]
             fn pin(self, mut word: u32) -> u32 {
                 // SAFETY: it has no instructions.
                 unsafe {
@@ -122,11 +133,11 @@ impl Cpu for Maax {}
 
 token!(
     /// Haswell and later. It does without ADX, which Haswell lacks.
-    Avx2, avx2, ["avx", "avx2", "bmi2"]
+    Avx2, avx2, __m256i, ["avx", "avx2", "bmi2"]
 );
 token!(
     /// Ice Lake, Zen 4 and later.
-    Avx512, avx512,
+    Avx512, avx512, __m512i,
     ["avx", "avx2", "bmi2", "adx", "avx512f", "avx512vl", "avx512bw", "avx512ifma", "avx512vbmi2"]
 );
 

@@ -14,7 +14,7 @@ use super::sums::{Count, FULLEST, Forms, check_sums, count};
 use super::symbol::Symbol;
 use crate::field::modulus::{Modulus, P1271, P1305, Residue};
 use crate::field::radix64::{self, FACTOR_TOP, SUM_TOP};
-use crate::field::scalar::{add_in_halves, add_words};
+use crate::field::scalar::add_in_halves;
 
 const FULL: u64 = u64::MAX;
 
@@ -54,7 +54,7 @@ fn add<P: Modulus>() {
     } = forms::<P>();
     let a: Residue<Word64> = reduced.any();
     let b = reduced.any();
-    factor.check(add_words(a, b), reduced.value(a) + reduced.value(b));
+    factor.check(radix64::add(a, b), reduced.value(a) + reduced.value(b));
     factor.check(a, reduced.value(a));
 }
 

@@ -1,0 +1,72 @@
+//! One set of rows with a shorter chain, for registers that rotate with two shifts.
+//!
+//! The two often wait for one pipe. So row a adds each as it arrives, and does not wait for row b
+//! to be joined from them. That takes one more addition, which does not pay beside a second set.
+
+use super::pass::{Input, Lone, Numbers, Pass, permute};
+use super::rows::Rows;
+use super::sink::Sink;
+use super::state::State;
+use crate::arch::quads::ShiftsTwice;
+
+pub struct Eager<V: ShiftsTwice> {
+    rows: Rows<V, 1>,
+    /// Their sum is row b.
+    halves: [V; 2],
+}
+
+impl<V: ShiftsTwice> Eager<V> {
+    #[inline(always)]
+    fn new(cpu: V::Cpu, rows: Rows<V, 1>) -> Self {
+        let halves = [V::splat(cpu, 0), rows.sets[0][1]];
+        Self { rows, halves }
+    }
+}
+
+impl<V: ShiftsTwice> Lone<V::Cpu> for Eager<V> {
+    #[inline(always)]
+    fn subkey(cpu: V::Cpu, state: &State) -> [[u32; 4]; 2] {
+        let mut pass = Self::new(cpu, Rows::for_subkey(cpu, state));
+        permute(cpu, &mut pass, state.double_rounds);
+        pass.rows.outer_rows()
+    }
+}
+
+impl<V: ShiftsTwice> Pass<V::Cpu> for Eager<V> {
+    const BLOCKS: usize = V::QUADS;
+    const HEAD_START: bool = false;
+
+    #[inline(always)]
+    fn start(cpu: V::Cpu, input: &Input<'_>, numbers: Numbers) -> Self {
+        Self::new(cpu, Rows::start(cpu, input, numbers))
+    }
+
+    #[inline(always)]
+    fn catch_up<const PART: usize>(&mut self) {
+        self.part::<0, PART>(false);
+    }
+
+    #[inline(always)]
+    fn part<const SLANT: usize, const PART: usize>(&mut self, _: bool) {
+        let [[a, b, c, d]] = &mut self.rows.sets;
+        let [first, second] = self.halves;
+        if const { PART == 0 } {
+            (*a, *d) = V::mix::<16>(a.add(first), second, *d, true);
+        } else if const { PART == 1 } {
+            (*c, self.halves) = V::mix_in_halves::<12>(*c, *d, *b);
+        } else if const { PART == 2 } {
+            (*a, *d) = V::mix::<8>(a.add(first), second, *d, true);
+        } else {
+            (*c, self.halves) = V::mix_in_halves::<7>(*c, *d, *b);
+        }
+        if const { PART % 2 == 1 } {
+            *b = self.halves[0].xor(self.halves[1]);
+        }
+        self.rows.line_up::<SLANT, PART>();
+    }
+
+    #[inline(always)]
+    fn finish(&mut self, cpu: V::Cpu, state: &State, offset: usize, sink: &mut impl Sink<V::Cpu>) {
+        self.rows.finish(cpu, state, offset, sink);
+    }
+}
