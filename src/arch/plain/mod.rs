@@ -5,7 +5,6 @@ mod limb;
 mod word;
 
 use core::cell::Cell;
-use core::hint::black_box;
 use core::mem::MaybeUninit;
 
 pub use buffer::{Appender, Buffer};
@@ -75,8 +74,8 @@ pub fn call<R>(work: impl FnOnce() -> R) -> R {
 /// [`Cpu::note_frame_end`], by way of a frame just past it.
 #[inline(never)]
 pub fn note_frame_end(lowest: &Cell<usize>) {
-    let local = 0u8;
-    lowest.set(lowest.get().min(black_box(&raw const local).addr()));
+    let local = MaybeUninit::<u8>::uninit();
+    lowest.set(lowest.get().min(local.as_ptr().expose_provenance()));
 }
 
 /// The first `count` places of `memory`, as far as it goes, filled with zeros.
