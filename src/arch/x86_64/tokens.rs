@@ -8,6 +8,15 @@ use core::mem::MaybeUninit;
 use super::{registers, zeros};
 use crate::arch::{Cpu, plain};
 
+/// Aligns the calling function's frame for `Register`, which spills alone do not. One that
+/// straddles a page makes the keystream over twice as slow.
+#[inline(always)]
+fn align_frame<Register>() {
+    let slot = MaybeUninit::<Register>::uninit();
+    // SAFETY: it has no instructions.
+    unsafe { asm!("/* {} */", in(reg) &slot, options(readonly, nostack, preserves_flags)) };
+}
+
 /// Declares a token that proves AVX2, with one list of features for both detecting and enabling.
 macro_rules! token {
     ($(#[$doc:meta])* $name:ident, $module:ident, $widest:ty, [$($feature:tt),+]) => {
@@ -27,11 +36,7 @@ macro_rules! token {
 
             $(#[target_feature(enable = $feature)])+
             fn with_features(work: impl FnOnce()) {
-                // This aligns the frame, which spills alone do not. One that straddles a page
-                // makes the keystream over twice as slow.
-                let widest = MaybeUninit::<$widest>::uninit();
-                // SAFETY: it has no instructions.
-                unsafe { asm!("/* {} */", in(reg) &widest, options(readonly, nostack, preserves_flags)) };
+                align_frame::<$widest>();
                 work();
                 // LLVM would put its own between the last `pop` and `ret`, where Windows'
                 // unwinder does not allow it. For the same reason nothing is returned.
