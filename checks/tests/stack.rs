@@ -227,6 +227,26 @@ fn operations_leave_no_secrets() {
     findings.assert_none();
 }
 
+/// A deep wipe takes several frames. A gap between two would keep whatever happened to lie there.
+#[test]
+#[cfg_attr(debug_assertions, ignore = "wiping is promised for release builds")]
+fn a_deep_wipe_leaves_no_gap() {
+    let is_wiped = |bytes: &[u8]| bytes == [0; 128];
+    let mut findings = Findings::default();
+    for backend in &backends() {
+        each_cipher_operation(backend, &[400, 20_000], |case, [trace, _]| {
+            let bottom = trace.stack.windows(128).position(is_wiped).unwrap();
+            let top = trace.stack.windows(128).rposition(is_wiped).unwrap();
+            let mut wiped = trace.stack[bottom..top].windows(8);
+            if let Some(offset) = wiped.position(|bytes| bytes == [PAINT; 8]) {
+                let depth = trace.stack.len() - bottom - offset;
+                findings.add(backend, "a gap", format!("{case}: at depth {depth}"));
+            }
+        });
+    }
+    findings.assert_none();
+}
+
 /// From 16 MiB on, the scalar back ends take their largest scratch memory.
 #[test]
 #[cfg_attr(debug_assertions, ignore = "wiping is promised for release builds")]

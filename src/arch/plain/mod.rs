@@ -41,8 +41,6 @@ pub const FRAME_OVERHEAD: usize = if cfg!(any(
     512
 } else if cfg!(any(windows, target_os = "uefi", target_arch = "x86")) {
     192
-} else if cfg!(target_arch = "x86_64") {
-    64
 } else {
     16 * size_of::<usize>()
 };
