@@ -1,4 +1,4 @@
-//! 4-decBRWHash1305 of a few KiB that is all at hand, with little to set up or wait for.
+//! 4-decBRWHash1305 of a string under 8 KiB that is all at hand, with little to set up or wait for.
 //!
 //! Unlike in [`Tree`](super::tree::Tree), a level holds a left subtree that is not yet multiplied.
 //! Its product is computed when a sum takes it in, so that the products of a group do not wait for

@@ -8,6 +8,7 @@ use super::reference::Field;
 use super::{backends, cut, random_bytes, runs_of_ones};
 use crate::backend::{Backend, Selected, dispatch};
 use crate::field::modulus::P1305;
+use crate::hash::flat::{self, ROW_BYTES, Row, Scattered};
 use crate::hash::shape::row_count;
 use crate::hash::stream::Staging;
 use crate::hash::workspace::{Workspace, fits, with_workspace};
@@ -104,6 +105,59 @@ fn runs_of_ones_in_key_and_message() {
         let key = runs_of_ones(rng, 16);
         let data = runs_of_ones(rng, length);
         compare(rng, &key, data);
+    }
+}
+
+struct Padded {
+    rows: Vec<Row>,
+    length: usize,
+}
+
+impl Scattered for Padded {
+    fn length(&self) -> usize {
+        self.length
+    }
+
+    fn row(&self, index: usize) -> &Row {
+        self.rows.get(index).unwrap_or(&[0; ROW_BYTES])
+    }
+}
+
+/// `None` where the back end has no path for packets.
+fn packet_hash<B: Backend>(backend: B, key: &[u8], data: &[u8]) -> Option<[u8; 16]> {
+    if const { !B::PACKET_PATH } {
+        return None;
+    }
+    let key = key.try_into().unwrap();
+    let length = data.len();
+    let mut rows = std::vec![[0; ROW_BYTES]; length.div_ceil(ROW_BYTES)];
+    rows.as_flattened_mut()[..length].copy_from_slice(data);
+    let string = Padded { rows, length };
+    let digest = backend.call(
+        #[inline(always)]
+        || flat::digest(backend, key, &string),
+    );
+    Some(digest.to_le_bytes())
+}
+
+/// Through the AEAD, the key is keystream and so never extreme.
+#[test]
+fn packets_of_ones_with_every_row_count() {
+    let rng = &mut Rng::with_seed(4);
+    for rows in 1..=flat::MOST_ROWS {
+        let whole = rows * ROW_BYTES;
+        let ragged = whole - 16 * rng.usize(..4);
+        let ones = (std::vec![0xff; 16], std::vec![0xff; whole]);
+        let runs = (runs_of_ones(rng, 16), runs_of_ones(rng, ragged));
+        for (key, data) in [ones, runs] {
+            let expected = Field::with_block(16).dec_brw_hash(4, &key, &data);
+            for &selected in backends() {
+                let digest = dispatch!(selected, backend => packet_hash(backend, &key, &data));
+                if let Some(digest) = digest {
+                    assert_eq!(digest, expected, "{}, {rows} rows", selected.name());
+                }
+            }
+        }
     }
 }
 

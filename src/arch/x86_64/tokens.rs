@@ -153,3 +153,34 @@ impl Avx512 {
         Maax(())
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use core::hint::black_box;
+
+    use super::*;
+    use crate::tests::report;
+
+    /// Where a frame of `cpu` ends, under about `BYTES` of its caller's.
+    #[inline(never)]
+    fn frame_end<const BYTES: usize>(cpu: Avx2) -> usize {
+        let padding = black_box([0u8; BYTES]);
+        let end = Cell::new(usize::MAX);
+        cpu.call(
+            #[inline(always)]
+            || cpu.note_frame_end(&end),
+        );
+        black_box(&padding);
+        end.get()
+    }
+
+    #[test]
+    fn frames_are_aligned_at_any_depth() {
+        let Some(cpu) = Avx2::detect() else {
+            return report("frame alignment: SKIPPED, no AVX2");
+        };
+        for end in [frame_end::<32>(cpu), frame_end::<48>(cpu)] {
+            assert_eq!(end % 32, 0);
+        }
+    }
+}
