@@ -14,6 +14,7 @@ use crate::field::modulus::P1305;
 use crate::field::scalar::wrapping_sum;
 use crate::hash::flat;
 use crate::hash::group::GroupHash;
+use crate::hash::powers::key_element;
 use crate::hash::shape::GROUP_ROWS;
 use crate::keystream::{Keystream, Seed};
 use crate::wipe::{Frames, enter};
@@ -135,7 +136,7 @@ fn packet<B: Backend>(
         move || {
             let seams = &mut Seams::new();
             let string = seams.join(frames.cpu, aad, ciphertext);
-            flat::digest(frames.cpu, key, &string)
+            flat::digest(frames.cpu, &key_element::<P1305>(key), &string)
         },
     );
     let computed = wrapping_sum(digest, mask);

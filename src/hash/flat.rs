@@ -5,12 +5,11 @@
 //! each other, and share one reduction.
 
 use super::finish::{last_step, merge_pairs};
-use super::powers::key_element;
 use super::shape::{GROUP_ROWS, levels_for, powers_for, row_count};
 use super::subtree::brw_up_to_3;
 use crate::backend::Backend;
 use crate::field::lanes::{Lanes, MAX_PRODUCTS, TreeLanes, ZERO};
-use crate::field::modulus::{self, P1305, residue};
+use crate::field::modulus::{self, P1305, Residue, residue};
 
 const STREAMS: usize = 4;
 pub const ROW_BYTES: usize = 16 * STREAMS;
@@ -30,7 +29,7 @@ pub trait Scattered {
 }
 
 #[inline(always)]
-pub fn digest<B: Backend>(backend: B, key: &[u8; 16], string: &impl Scattered) -> u128 {
+pub fn digest<B: Backend>(backend: B, tau: &Residue, string: &impl Scattered) -> u128 {
     let scalar = backend.scalar::<P1305>();
     let lanes = backend.streams::<P1305>();
     debug_assert!(B::Streams::<P1305>::WIDTH == STREAMS);
@@ -38,7 +37,7 @@ pub fn digest<B: Backend>(backend: B, key: &[u8; 16], string: &impl Scattered) -
     let length = string.length().min(MOST_ROWS * ROW_BYTES) as u64;
     let rows = row_count::<P1305, STREAMS>(length) as usize;
 
-    let tau = scalar.splat(&key_element::<P1305>(key));
+    let tau = scalar.splat(tau);
     let tau_squared = scalar.square(tau);
     let mut powers = [ZERO; POWERS];
     powers[0] = lanes.convert(&scalar.first(tau));

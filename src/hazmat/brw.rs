@@ -4,7 +4,7 @@ use core::marker::PhantomData;
 
 use zeroize::Zeroize;
 
-use super::{MAX_LENGTH, PreparedKey, Prime, extended};
+use super::{MAX_LENGTH, PreparedKey, Prime, extended, flat};
 use crate::Error;
 use crate::backend::{Backend, Selected, dispatch};
 use crate::field::lanes::{Lanes, MAX_ADDENDS, Packed, TreeLanes};
@@ -69,7 +69,7 @@ impl<P: Prime, const C: usize> DecBrwHash<P, C> {
         Self::hash_on(Selected::best(), KeyForm::Bytes(key), data)
     }
 
-    /// The digest of `data`, with no key powers left to compute.
+    /// The digest of `data`, taking the key's prepared powers wherever that is quicker.
     #[must_use]
     pub fn hash_prepared(key: &PreparedKey<P>, data: &[u8]) -> [u8; 16] {
         Self::hash_on(key.selected, KeyForm::Prepared(key), data)
@@ -166,7 +166,13 @@ impl<P: Prime, const C: usize> DecBrwHash<P, C> {
     fn hash_in_scratch<B: Backend>(backend: B, key: KeyForm<'_, P>, data: &[u8]) -> u128 {
         let scalar = backend.scalar::<P>();
         let streams = backend.streams::<P>();
-        if row_count::<P, C>(data.len() as u64) <= GROUP_ROWS as u64 {
+        let rows = row_count::<P, C>(data.len() as u64);
+        if const { flat::serves::<B, P>(C) }
+            && rows >= GROUP_ROWS as u64
+            && data.len() <= flat::MOST_BYTES
+        {
+            flat::digest(backend, key, data)
+        } else if rows <= GROUP_ROWS as u64 {
             if const { C != 4 || B::SCALAR_GROUP } {
                 Self::hash_group(backend, scalar, key, data)
             } else {

@@ -50,6 +50,7 @@
 //! value.
 
 mod brw;
+mod flat;
 mod poly;
 mod prepared;
 mod traits;

@@ -9,6 +9,7 @@ use super::{backends, cut, random_bytes, runs_of_ones};
 use crate::backend::{Backend, Selected, dispatch};
 use crate::field::modulus::P1305;
 use crate::hash::flat::{self, ROW_BYTES, Row, Scattered};
+use crate::hash::powers::key_element;
 use crate::hash::shape::row_count;
 use crate::hash::stream::Staging;
 use crate::hash::workspace::{Workspace, fits, with_workspace};
@@ -128,14 +129,14 @@ fn packet_hash<B: Backend>(backend: B, key: &[u8], data: &[u8]) -> Option<[u8; 1
     if const { !B::PACKET_PATH } {
         return None;
     }
-    let key = key.try_into().unwrap();
+    let tau = key_element::<P1305>(key.try_into().unwrap());
     let length = data.len();
     let mut rows = std::vec![[0; ROW_BYTES]; length.div_ceil(ROW_BYTES)];
     rows.as_flattened_mut()[..length].copy_from_slice(data);
     let string = Padded { rows, length };
     let digest = backend.call(
         #[inline(always)]
-        || flat::digest(backend, key, &string),
+        || flat::digest(backend, &tau, &string),
     );
     Some(digest.to_le_bytes())
 }
