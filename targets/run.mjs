@@ -15,9 +15,11 @@ function load(path) {
 
 function race(length, paths) {
   const runs = paths.map(load);
-  const count = Math.ceil(5e5 / (length + 500));
+  const count = Math.ceil(1e5 / (length + 500));
   const best = runs.map(() => Infinity);
-  for (let round = 0; round < 40; round++) {
+  // Another tenant of the machine can slow it for a second at a time.
+  const end = performance.now() + 2000;
+  while (performance.now() < end) {
     runs.forEach((run, index) => {
       const start = performance.now();
       if (run(length, count) !== count) throw new Error("a decryption failed");
