@@ -6,6 +6,8 @@ pub mod flat;
 pub mod group;
 #[cfg(any(feature = "hazmat", feature = "migrate"))]
 pub mod horner;
+#[cfg(any(test, feature = "hazmat"))]
+pub mod padded;
 pub mod powers;
 pub mod shape;
 pub mod stream;

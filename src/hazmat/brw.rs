@@ -4,17 +4,19 @@ use core::marker::PhantomData;
 
 use zeroize::Zeroize;
 
-use super::{MAX_LENGTH, PreparedKey, Prime, extended, flat};
+use super::{MAX_LENGTH, PreparedKey, Prime, extended};
 use crate::Error;
 use crate::backend::{Backend, Selected, dispatch};
 use crate::field::lanes::{Lanes, MAX_ADDENDS, Packed, TreeLanes};
-use crate::hash::finish;
+use crate::field::modulus::P1305;
 use crate::hash::group::GroupHash;
-use crate::hash::powers::{key_powers, square_along};
+use crate::hash::padded::Padded;
+use crate::hash::powers::{key_element, key_powers, square_along};
 use crate::hash::shape::{GROUP_ROWS, Level, levels_for, powers_for, row_count};
 use crate::hash::stream::{Staging, Stream};
 use crate::hash::tree::Tree;
 use crate::hash::workspace::{self, Workspace, with_workspace};
+use crate::hash::{finish, flat};
 use crate::wipe::enter;
 
 /// Enough for the longest message, in the narrowest rows.
@@ -167,11 +169,9 @@ impl<P: Prime, const C: usize> DecBrwHash<P, C> {
         let scalar = backend.scalar::<P>();
         let streams = backend.streams::<P>();
         let rows = row_count::<P, C>(data.len() as u64);
-        if const { flat::serves::<B, P>(C) }
-            && rows >= GROUP_ROWS as u64
-            && data.len() <= flat::MOST_BYTES
-        {
-            flat::digest(backend, key, data)
+        let packet_rows = GROUP_ROWS as u64..=flat::MOST_ROWS as u64;
+        if const { B::PACKET_PATH && P::BLOCK == 16 && C == 4 } && packet_rows.contains(&rows) {
+            Self::hash_packet(backend, key, data)
         } else if rows <= GROUP_ROWS as u64 {
             if const { C != 4 || B::SCALAR_GROUP } {
                 Self::hash_group(backend, scalar, key, data)
@@ -204,6 +204,24 @@ impl<P: Prime, const C: usize> DecBrwHash<P, C> {
                         hash.digest_with_powers(frames, lanes, key.squares(lanes), data.len())
                     }
                 }
+            },
+        )
+    }
+
+    /// With the AEAD's code, so only for its hash. Of a prepared key it takes just τ, as the
+    /// squarings run beside the vectors.
+    #[inline(always)]
+    fn hash_packet<B: Backend>(backend: B, key: KeyForm<'_, P>, data: &[u8]) -> u128 {
+        enter(
+            backend,
+            #[inline(always)]
+            move |_| {
+                let scalar = backend.scalar::<P1305>();
+                let tau = match key {
+                    KeyForm::Bytes(key) => key_element::<P1305>(key),
+                    KeyForm::Prepared(key) => scalar.first(scalar.restore(&key.squares(scalar)[0])),
+                };
+                flat::digest(backend, &tau, &Padded::new(backend, data))
             },
         )
     }

@@ -50,7 +50,6 @@
 //! value.
 
 mod brw;
-mod flat;
 mod poly;
 mod prepared;
 mod traits;

@@ -8,7 +8,8 @@ use super::reference::Field;
 use super::{backends, cut, random_bytes, runs_of_ones};
 use crate::backend::{Backend, Selected, dispatch};
 use crate::field::modulus::P1305;
-use crate::hash::flat::{self, ROW_BYTES, Row, Scattered};
+use crate::hash::flat::{self, ROW_BYTES};
+use crate::hash::padded::Padded;
 use crate::hash::powers::key_element;
 use crate::hash::shape::row_count;
 use crate::hash::stream::Staging;
@@ -109,31 +110,13 @@ fn runs_of_ones_in_key_and_message() {
     }
 }
 
-struct Padded {
-    rows: Vec<Row>,
-    length: usize,
-}
-
-impl Scattered for Padded {
-    fn length(&self) -> usize {
-        self.length
-    }
-
-    fn row(&self, index: usize) -> &Row {
-        self.rows.get(index).unwrap_or(&[0; ROW_BYTES])
-    }
-}
-
 /// `None` where the back end has no path for packets.
 fn packet_hash<B: Backend>(backend: B, key: &[u8], data: &[u8]) -> Option<[u8; 16]> {
     if const { !B::PACKET_PATH } {
         return None;
     }
     let tau = key_element::<P1305>(key.try_into().unwrap());
-    let length = data.len();
-    let mut rows = std::vec![[0; ROW_BYTES]; length.div_ceil(ROW_BYTES)];
-    rows.as_flattened_mut()[..length].copy_from_slice(data);
-    let string = Padded { rows, length };
+    let string = Padded::new(backend, data);
     let digest = backend.call(
         #[inline(always)]
         || flat::digest(backend, &tau, &string),
