@@ -77,3 +77,9 @@ impl Style {
         matches!(self, Self::Unrolled)
     }
 }
+
+/// Zeroes the registers that a callee may leave changed, where the best back end can.
+#[allow(dead_code)]
+pub fn clear_registers() {
+    dispatch!(Selected::best(), backend => backend.clear_registers());
+}
