@@ -1,7 +1,7 @@
 //! C2SP's chunked encryption, over any AEAD with its nonce and tag sizes.
 //!
-//! This folder names nothing else in the crate, so that `interop/` can compile it with AES-GCM and
-//! run Wycheproof's cases on it.
+//! This folder names nothing else in the crate, so that `dev/interop-tests/` can compile it with
+//! AES-GCM and run Wycheproof's cases on it.
 
 mod error;
 mod keys;

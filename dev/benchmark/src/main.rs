@@ -1,0 +1,99 @@
+//! Races this crate against its peers, checks every answer, and prints Markdown tables.
+
+mod aead;
+mod against;
+mod chart;
+mod cipher;
+mod contender;
+mod hashers;
+mod hashes;
+mod lengths;
+mod machine;
+mod paper;
+mod peers;
+mod rebuilt;
+mod results;
+mod roster;
+mod settings;
+mod shapes;
+mod shell;
+mod streams;
+mod table;
+mod timing;
+
+use std::process::ExitCode;
+
+use clap::{Parser, ValueEnum};
+
+use crate::settings::Settings;
+use crate::shell::Outcome;
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Part {
+    /// Every AEAD, both ways; with the default sizes it also draws docs/throughput.svg
+    Aead,
+    /// The hashes alone; on x86-64, with OpenSSL held to AVX2
+    Hash,
+    /// The comparison in Nath and Sarkar's paper
+    Paper,
+    /// The worst ratio of a length's time to a longer one's, up to 4 KiB
+    Lengths,
+    /// 64 MiB through `chunked::Writer` and `chunked::Reader`, against the bare AEAD
+    Streams,
+    /// Odd addresses, other associated data, slices and very long messages
+    Shapes,
+}
+
+/// Races xchacha20decbrw1305 against its peers.
+///
+/// A row or column "to" a peer says how many times as fast this crate is. (X) marks 24-byte nonces
+/// on both sides; the others have 12 bytes.
+#[derive(Parser)]
+struct Arguments {
+    /// What to measure [default: aead hash paper, unless --against is given]
+    parts: Vec<Part>,
+    /// Races the working tree against this commit of it, and against ring
+    #[arg(long, value_name = "COMMIT")]
+    against: Option<String>,
+    #[command(flatten)]
+    settings: Settings,
+    /// For a part that runs in a process of its own
+    #[arg(long, hide = true)]
+    no_heading: bool,
+}
+
+fn main() -> ExitCode {
+    match run(Arguments::parse()) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("benchmark: {error}");
+            ExitCode::FAILURE
+        }
+    }
+}
+
+fn run(mut arguments: Arguments) -> Outcome {
+    if cfg!(debug_assertions) {
+        return Err("a debug build measures nothing useful: add --release".into());
+    }
+    if !arguments.no_heading {
+        println!("\n{}", machine::description());
+    }
+    let settings = &arguments.settings;
+    if let Some(commit) = &arguments.against {
+        against::report(commit, settings)?;
+    } else if arguments.parts.is_empty() {
+        arguments.parts = vec![Part::Aead, Part::Hash, Part::Paper];
+    }
+    for part in arguments.parts {
+        match part {
+            Part::Aead => aead::report(settings)?,
+            Part::Hash => hashes::report(settings)?,
+            Part::Paper => paper::report(settings),
+            Part::Lengths => lengths::report(settings),
+            Part::Streams => streams::report(settings),
+            Part::Shapes => shapes::report(settings)?,
+        }
+    }
+    Ok(())
+}

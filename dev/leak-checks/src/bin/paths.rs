@@ -1,0 +1,42 @@
+//! Runs every operation on every back end, on secrets that its argument picks without any branch.
+//! `dev/scripts/paths` has QEMU record the code that runs, which must not depend on that argument.
+//!
+//! The argument is `0` for secrets of zeros, `1` for ones and `2` for random bytes. A second
+//! argument asks for a deliberate leak.
+
+use std::hint::black_box;
+
+use leak_checks::{Operation, backends, random_bytes};
+
+fn main() {
+    let arguments: Vec<_> = std::env::args_os().collect();
+    let choice = usize::from(arguments[1].as_encoded_bytes()[0] & 3);
+    let (kept, set) = black_box([(0, 0), (0, 0xff), (0xff, 0), (0, 0)])[choice];
+    let secret = |length| -> Vec<u8> {
+        random_bytes(1, length)
+            .iter()
+            .map(|byte| byte & kept | set)
+            .collect()
+    };
+
+    for backend in backends() {
+        for length in [0, 100, 400, 700, 2500, 9000] {
+            for operation in Operation::ALL {
+                let cipher = (backend.cipher)(&secret(32).try_into().unwrap(), 24);
+                let nonce = &[1; 24];
+                let aad = &[2; 13];
+                let mut data = secret(length);
+                let tag = operation.prepare(&*cipher, nonce, aad, &mut data);
+                for tag in [tag, [3; 16]] {
+                    black_box(cipher.run(operation, nonce, aad, (&mut data[..]).into(), &tag));
+                }
+            }
+            for (_, hash) in &backend.one_shot_hashes {
+                black_box(hash(&secret(16).try_into().unwrap(), &secret(length)));
+            }
+        }
+    }
+    if arguments.len() > 2 && secret(1)[0] == 0 {
+        println!("the first secret byte is zero");
+    }
+}
