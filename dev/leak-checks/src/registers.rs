@@ -44,7 +44,7 @@ impl Registers {
         // SAFETY: every register written is declared clobbered; the ABI's list has v8 to v15 whole.
         #[cfg(target_arch = "aarch64")]
         unsafe {
-            asm!(for_each_vector!("movi v\\i\\().2d, #0"), clobber_abi("C"))
+            asm!(for_each_vector!("movi v\\i\\().16b, #0"), clobber_abi("C"))
         };
     }
 

@@ -20,7 +20,7 @@ pub struct Words128(uint32x4_t);
 macro_rules! zero {
     ([$($vector:tt)+], [$($general:tt)+]) => {
         asm!(
-            $(concat!("movi ", $vector, ".2d, #0"),)+
+            $(concat!("movi ", $vector, ".16b, #0"),)+
             $(concat!("mov ", $general, ", #0"),)+
             $(out($vector) _,)+
             $(out($general) _,)+
