@@ -4,7 +4,7 @@ use aead::Error;
 
 use crate::backend::Selected;
 use crate::cipher::{to_tag, to_value};
-use crate::construction::poly1305::{Direction, retag};
+use crate::construction::poly1305::{Conversion, retag};
 use crate::{Nonce, Tag, XNonce};
 
 macro_rules! conversions {
@@ -28,7 +28,7 @@ macro_rules! conversions {
             ) -> Result<Tag, Error> {
                 let seed = self.seed(nonce);
 let tag = to_value(tag);
-                retag(Selected::best(), &seed, aad, ciphertext, tag, Direction::FromPoly1305)
+                retag(Selected::best(), &seed, aad, ciphertext, tag, Conversion::FromPoly1305)
                     .map(to_tag)
             }
 
@@ -46,7 +46,7 @@ let tag = to_value(tag);
             ) -> Result<Tag, Error> {
                 let seed = self.seed(nonce);
 let tag = to_value(tag);
-                retag(Selected::best(), &seed, aad, ciphertext, tag, Direction::ToPoly1305)
+                retag(Selected::best(), &seed, aad, ciphertext, tag, Conversion::ToPoly1305)
                     .map(to_tag)
             }
         }

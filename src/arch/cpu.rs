@@ -7,23 +7,31 @@ use super::plain;
 /// A zero-sized proof that the CPU has some instructions.
 ///
 /// Generic code is `#[inline(always)]`, closures too, so that it is compiled with those
-/// instructions inside the nearest `call`.
+/// instructions inside the nearest [`Frames::call`](crate::wipe::Frames::call).
 pub trait Cpu: Copy {
-    /// Runs `work` as a function of its own.
+    /// Runs `work` as a function of its own, compiled with the CPU's instructions.
+    ///
+    /// Nothing wipes that frame, so call this only through the three ways that [`crate::wipe`] lists.
     #[inline(always)]
-    fn call<R>(self, work: impl FnOnce() -> R) -> R {
+    fn unwiped_call<R>(self, work: impl FnOnce() -> R) -> R {
         plain::call(work)
     }
 
-    /// A call in debug builds only. They never reuse a stack slot, so that inlining every step
-    /// would take megabytes.
+    /// Inlines `work` in an optimised build, and calls it in any other. Those never reuse a stack
+    /// slot, so that inlining every step would take megabytes.
     #[inline(always)]
-    fn call_in_debug<R>(self, work: impl FnOnce() -> R) -> R {
+    fn inline_if_optimised<R>(self, work: impl FnOnce() -> R) -> R {
         if cfg!(debug_assertions) {
-            self.call(work)
-        } else {
+            return self.unwiped_call(work);
+        }
+        #[inline(always)]
+        fn run<R>(work: impl FnOnce() -> R) -> R {
             work()
         }
+        // Only an optimiser sees through a pointer. No `cfg` can tell whether one runs, as `hazmat`'s
+        // generic code is compiled with the settings of the crate that uses it.
+        let pointer: fn(_) -> R = run;
+        pointer(work)
     }
 
     /// Lowers `lowest` to the end of the calling function's frame, or to just past it.
@@ -42,10 +50,10 @@ pub trait Cpu: Copy {
         None
     }
 
-    /// Has `word` computed here, in a general register. The compiler then neither vectorises code
-    /// that is meant to run beside the vectors, nor reorders it into needing more registers.
+    /// The same value, computed here and in a general register. The compiler then neither vectorises
+    /// code that is meant to run beside the vectors, nor reorders it into needing more registers.
     #[inline(always)]
-    fn pin(self, word: u32) -> u32 {
+    fn opaque(self, word: u32) -> u32 {
         word
     }
 

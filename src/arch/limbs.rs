@@ -101,6 +101,7 @@ pub trait Doubles: Limbs52 {
 ///
 /// `L` must be plain integers with no padding.
 #[inline(always)]
+#[allow(dead_code, reason = "only CPUs with vectors use it")]
 pub(super) unsafe fn pack_vectors<L: Limbs, const N: usize>(
     registers: [L; N],
     slots: &mut [Packed],
@@ -122,6 +123,7 @@ pub(super) unsafe fn pack_vectors<L: Limbs, const N: usize>(
 ///
 /// `L` must be plain integers, which the token entitles its holder to make.
 #[inline(always)]
+#[allow(dead_code, reason = "only CPUs with vectors use it")]
 pub(super) unsafe fn unpack_vectors<L: Limbs, const N: usize>(
     _: L::Cpu,
     slots: &[Packed],

@@ -1,45 +1,36 @@
 //! Each CPU's tokens and registers, and all of the crate's `unsafe`.
 //!
-//! This is the only place that says which CPU a build is for.
+//! A *token* is a value of no size that proves that the CPU has some instructions. Making a register
+//! takes a token, so the layers above are safe code. A CPU's folder implements three contracts:
+//!
+//! | contract | for |
+//! |---|---|
+//! | [`Cpu`] | calls, wiping and copying |
+//! | [`quads`] | ChaCha's registers |
+//! | [`limbs`] | the hash's registers |
+//!
+//! [`crate::backend`] repeats the conditions below, and pairs these registers with algorithms.
 
 #![allow(unsafe_code)]
-// Each CPU uses a part of these contracts.
-#![allow(dead_code)]
+
+#[cfg(all(
+    target_arch = "aarch64",
+    target_endian = "little",
+    target_feature = "neon"
+))]
+pub mod aarch64;
+#[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+pub mod wasm32;
+#[cfg(all(
+    target_arch = "x86_64",
+    target_pointer_width = "64",
+    target_feature = "sse2"
+))]
+pub mod x86_64;
 
 mod cpu;
 pub mod limbs;
 pub mod plain;
 pub mod quads;
-
-#[cfg_attr(
-    all(
-        not(any(miri, decbrw_backend = "portable")),
-        all(
-            target_arch = "x86_64",
-            target_pointer_width = "64",
-            target_feature = "sse2"
-        )
-    ),
-    path = "x86_64/mod.rs"
-)]
-#[cfg_attr(
-    all(
-        not(any(miri, decbrw_backend = "portable")),
-        all(
-            target_arch = "aarch64",
-            target_endian = "little",
-            target_feature = "neon"
-        )
-    ),
-    path = "aarch64/mod.rs"
-)]
-#[cfg_attr(
-    all(
-        not(any(miri, decbrw_backend = "portable")),
-        all(target_arch = "wasm32", target_feature = "simd128")
-    ),
-    path = "wasm32/mod.rs"
-)]
-pub mod native;
 
 pub use cpu::Cpu;

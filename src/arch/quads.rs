@@ -9,8 +9,8 @@ use crate::unroll::{array, unroll};
 pub trait Mix: Copy {
     /// A quarter of a quarter round: `sum += addend; rotated = (rotated ^ sum) <<< LEFT`.
     ///
-    /// `lone` says that no other work is in flight, so that only latency counts.
-    fn mix<const LEFT: i32>(sum: Self, addend: Self, rotated: Self, lone: bool) -> (Self, Self);
+    /// `alone` says that no other work is in flight, so that only latency counts.
+    fn mix<const LEFT: i32>(sum: Self, addend: Self, rotated: Self, alone: bool) -> (Self, Self);
 }
 
 /// A register of `QUADS` groups of four 32-bit words.
@@ -82,6 +82,7 @@ pub trait ShiftsTwice: Quads {
 
 /// Word i of each of four zero-filled blocks, in registers of one quad.
 #[inline(always)]
+#[allow(dead_code, reason = "only CPUs whose registers are one quad use it")]
 pub(super) fn block_words<V: Quads>(cpu: V::Cpu, block_bytes: usize, blocks: &[u8]) -> [V; 4] {
     let blocks = &blocks[..4 * block_bytes];
     V::transpose_words(array!(i in [0 1 2 3] => {

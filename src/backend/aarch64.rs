@@ -1,67 +1,65 @@
 //! The AArch64 back end.
 
-use super::choice::choose_among;
-#[cfg(test)]
-use super::portable::Portable;
-use super::{Backend, Style};
-pub use crate::arch::native::Neon;
-use crate::arch::native::Words128;
+use super::{Backend, Chains, Plan, Style, Tiny};
+use crate::arch::aarch64::Neon;
+use crate::arch::aarch64::Words128;
 use crate::field::modulus::Modulus;
 use crate::field::radix26::Radix26;
 use crate::field::radix64::{Multiplier, Radix64};
-use crate::keystream::columns::Columns;
-use crate::keystream::cursor::Cursor;
-use crate::keystream::one_pass::OnePass;
 use crate::keystream::pass::Pair;
-use crate::keystream::rows::Rows;
-use crate::keystream::schedule::{Schedule, passes};
-use crate::keystream::single::Single;
-
-choose_among!($ detected: [], always: Neon, tests_only: [Portable]);
+use crate::keystream::scalar::ScalarPass;
+use crate::keystream::vector::columns::ColumnPass;
+use crate::keystream::vector::cursor::Cursor;
+use crate::keystream::vector::one_pass::OnePass;
+use crate::keystream::vector::rows::RowPass;
+use crate::keystream::vector::schedule::{Schedule, passes};
 
 /// The integer pipes are otherwise idle, so every pass has one block in general registers.
-type ScalarBlock = Single<Neon>;
-type FourBlocks = Columns<Words128>;
+type ScalarBlock = ScalarPass<Neon>;
+type FourBlocks = ColumnPass<Words128>;
 
 impl Schedule for Neon {
-    type Lone = ScalarBlock;
+    type HChaCha = ScalarBlock;
     type Narrow = Words128;
     type Wide = Words128;
-    type Short = passes![
-        Pair<ScalarBlock, Rows<Words128, 1>>,
-        Pair<ScalarBlock, Rows<Words128, 2>>,
-        Pair<ScalarBlock, Rows<Words128, 3>>,
+    type TinyPasses = passes![
+        Pair<ScalarBlock, RowPass<Words128, 1>>,
+        Pair<ScalarBlock, RowPass<Words128, 2>>,
+        Pair<ScalarBlock, RowPass<Words128, 3>>,
     ];
     type Tails = passes![
         ScalarBlock,
-        Pair<ScalarBlock, Rows<Words128, 2>>,
+        Pair<ScalarBlock, RowPass<Words128, 2>>,
         Pair<ScalarBlock, FourBlocks>,
-        Self::Batch,
+        Self::BulkPass,
     ];
-    type TailsBesideBatch = passes![];
+    type TailsBesideBulk = passes![];
     // Eight blocks in columns would need more than the 32 registers.
-    type Batch = Pair<ScalarBlock, Pair<FourBlocks, Rows<Words128, 3>>>;
+    type BulkPass = Pair<ScalarBlock, Pair<FourBlocks, RowPass<Words128, 3>>>;
 }
 
 impl Multiplier for Neon {}
 
 impl Backend for Neon {
     const NAME: &str = "neon";
-    type Scalar<P: Modulus> = Radix64<Self, P>;
-    type Streams<P: Modulus> = Radix26<Words128, P>;
-    type Long = Cursor<8>;
-    type Short = OnePass<4>;
-    const STYLE: Style = Style::Unrolled;
-    const PACKET_PATH: bool = true;
-    const SCALAR_ENDS: bool = true;
+    type ScalarField<P: Modulus> = Radix64<Self, P>;
+    type TreeField<P: Modulus> = Radix26<Words128, P>;
+    type Keystream = Cursor<8>;
+    type TinyKeystream = OnePass<4>;
+    const PLAN: Plan = Plan {
+        style: Style::Unrolled,
+        tiny: Tiny::InLanes,
+        packet_rows: 127,
+        chains: Chains::Scalar,
+    };
 
     #[inline(always)]
-    fn bare_scalar<P: Modulus>(self) -> Self::Scalar<P> {
+    fn bare_scalar_field<P: Modulus>(self) -> Self::ScalarField<P> {
         Radix64::new(self)
     }
 
     #[inline(always)]
-    fn bare_streams<P: Modulus>(self) -> Self::Streams<P> {
+    fn bare_tree_field<P: Modulus>(self) -> Self::TreeField<P> {
         Radix26::new(self)
     }
 }

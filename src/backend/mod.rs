@@ -1,80 +1,102 @@
-//! Which lanes and keystream each back end pairs, and the choice among them.
+//! Which registers each CPU gives to the algorithms, and the choice among them.
+//!
+//! A *back end* is a token from [`crate::arch`] that implements [`Backend`]: it names two fields, two
+//! keystreams and a [`Plan`], and holds no algorithm. A public call goes
+//!
+//! ```text
+//! Selected::best()  →  dispatch!(selected, backend => …)  →  generic code, once for each back end
+//! ```
+//!
+//! x86-64 has several back ends, and asks the CPU at run time (`detected.rs`). On any other target
+//! the build decides (`fixed.rs`). `construction/path.rs` shows what each then does with a message.
+//!
+//! # Rules
+//!
+//! 1. All back ends give the same bytes.
+//! 2. Only this folder and `arch/` choose code by CPU. CONTRIBUTING.md says how to add one.
 
-mod choice;
+#[cfg(all(
+    target_arch = "aarch64",
+    target_endian = "little",
+    target_feature = "neon"
+))]
+mod aarch64;
+#[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+mod wasm32;
+#[cfg(all(
+    target_arch = "x86_64",
+    target_pointer_width = "64",
+    target_feature = "sse2"
+))]
+mod x86_64;
+
+#[cfg(all(
+    target_arch = "x86_64",
+    target_pointer_width = "64",
+    target_feature = "sse2"
+))]
+#[path = "detected.rs"]
+mod selection;
+#[cfg(not(all(
+    target_arch = "x86_64",
+    target_pointer_width = "64",
+    target_feature = "sse2"
+)))]
+#[path = "fixed.rs"]
+mod selection;
+
+mod inline_policy;
+mod plan;
 pub mod portable;
-mod tuned;
 
-// Each CPU's entry: `x86_64.rs`, `aarch64.rs`, `wasm32.rs`, or else `other.rs`.
-crate::arch::native::backend_entry!();
-
-pub use native::Selected;
-pub(crate) use native::dispatch;
-pub use tuned::Tuned;
+pub use inline_policy::InlinePolicy;
+pub use plan::{Chains, Plan, Style, Tiny};
+pub use selection::Selected;
+pub(crate) use selection::dispatch;
 
 use crate::arch::Cpu;
 use crate::field::lanes::TreeLanes;
 use crate::field::modulus::Modulus;
 use crate::keystream::Keystream;
 
+/// Whether the build allows any back end but `portable`. Miri cannot run assembly.
+const BEYOND_PORTABLE: bool = !cfg!(any(miri, decbrw_backend = "portable"));
+
 pub trait Backend: Cpu {
     const NAME: &str;
-    /// Whether `--cfg decbrw_backend` leaves it in. If not, it is not compiled.
-    #[allow(dead_code, reason = "only a CPU with several back ends asks")]
-    const ALLOWED: bool = true;
+    const PLAN: Plan;
 
     /// One lane in general registers.
-    type Scalar<P: Modulus>: TreeLanes<Modulus = P>;
+    type ScalarField<P: Modulus>: TreeLanes<Modulus = P>;
     /// The fastest lanes for a long tree of four streams.
-    type Streams<P: Modulus>: TreeLanes<Modulus = P>;
+    type TreeField<P: Modulus>: TreeLanes<Modulus = P>;
 
-    /// The keystream for any message, and one with less to set up and wipe for short ones.
-    type Long: Keystream<Self>;
-    type Short: Keystream<Self>;
+    /// The keystream for any message.
+    type Keystream: Keystream<Self>;
+    /// One with less to set up and wipe, if there is one, for tiny messages.
+    type TinyKeystream: Keystream<Self>;
 
-    const STYLE: Style;
-    /// Whether messages of up to one group have a path of their own.
-    const SHORT_PATH: bool = Self::STYLE.is_unrolled();
-    /// Whether those of up to 8 KiB have one too. It needs four lanes and `SCALAR_ENDS`.
-    const PACKET_PATH: bool = false;
-    /// Whether `Scalar`, with its shorter latency, takes the chains before and after a tree: the
-    /// key powers and the last steps.
-    const SCALAR_ENDS: bool = false;
-    /// Whether it also takes the whole of a message of less than a group.
-    const SCALAR_GROUP: bool = false;
-
-    fn bare_scalar<P: Modulus>(self) -> Self::Scalar<P>;
-    fn bare_streams<P: Modulus>(self) -> Self::Streams<P>;
+    fn bare_scalar_field<P: Modulus>(self) -> Self::ScalarField<P>;
+    fn bare_tree_field<P: Modulus>(self) -> Self::TreeField<P>;
 
     #[inline(always)]
-    fn scalar<P: Modulus>(self) -> Tuned<Self, Self::Scalar<P>> {
-        Tuned(self, self.bare_scalar())
+    fn scalar_field<P: Modulus>(self) -> InlinePolicy<Self, Self::ScalarField<P>> {
+        InlinePolicy(self, self.bare_scalar_field())
     }
 
     #[inline(always)]
-    fn streams<P: Modulus>(self) -> Tuned<Self, Self::Streams<P>> {
-        Tuned(self, self.bare_streams())
+    fn tree_field<P: Modulus>(self) -> InlinePolicy<Self, Self::TreeField<P>> {
+        const { Self::PLAN.check::<Self::TreeField<P>>() };
+        InlinePolicy(self, self.bare_tree_field())
     }
 }
 
-/// How much code a back end spends on speed.
-#[derive(Clone, Copy)]
-#[allow(dead_code, reason = "each CPU uses some")]
-pub enum Style {
-    /// One copy of each field operation, and a loop over groups of rows.
-    Compact,
-    /// Field operations inlined in that loop's body.
-    Looped,
-    /// Up to 32 rows as straight-line code.
-    Unrolled,
-}
-
-impl Style {
-    pub const fn is_compact(self) -> bool {
-        matches!(self, Self::Compact)
-    }
-
-    pub const fn is_unrolled(self) -> bool {
-        matches!(self, Self::Unrolled)
+impl Selected {
+    pub fn name(self) -> &'static str {
+        fn name_of<B: Backend>(_: B) -> &'static str {
+            B::NAME
+        }
+        dispatch!(self, backend => name_of(backend))
     }
 }
 

@@ -1,50 +1,48 @@
 //! The back end for WebAssembly with SIMD.
 
-use super::choice::choose_among;
-#[cfg(test)]
-use super::portable::Portable;
-use super::{Backend, Style};
-pub use crate::arch::native::Simd128;
-use crate::arch::native::Words128;
+use super::{Backend, Chains, Plan, Style, Tiny};
 use crate::arch::plain::Limb;
+use crate::arch::wasm32::Simd128;
+use crate::arch::wasm32::Words128;
 use crate::field::modulus::Modulus;
 use crate::field::radix26::Radix26;
-use crate::keystream::columns::Columns;
-use crate::keystream::cursor::Cursor;
 use crate::keystream::pass::Pair;
-use crate::keystream::rows::Rows;
-use crate::keystream::schedule::{Schedule, passes};
-use crate::keystream::single::Single;
-
-choose_among!($ detected: [], always: Simd128, tests_only: [Portable]);
+use crate::keystream::scalar::ScalarPass;
+use crate::keystream::vector::columns::ColumnPass;
+use crate::keystream::vector::cursor::Cursor;
+use crate::keystream::vector::rows::RowPass;
+use crate::keystream::vector::schedule::{Schedule, passes};
 
 impl Schedule for Simd128 {
-    type Lone = Rows<Words128, 1>;
+    type HChaCha = RowPass<Words128, 1>;
     type Narrow = Words128;
     type Wide = Words128;
-    type Short = passes![];
-    type Tails = passes![Rows<Words128, 2>, Pair<Single<Self>, Self::Batch>];
-    type TailsBesideBatch = passes![];
-    type Batch = Columns<Words128>;
+    type TinyPasses = passes![];
+    type Tails = passes![RowPass<Words128, 2>, Pair<ScalarPass<Self>, Self::BulkPass>];
+    type TailsBesideBulk = passes![];
+    type BulkPass = ColumnPass<Words128>;
 }
 
 impl Backend for Simd128 {
     const NAME: &str = "simd128";
-    type Scalar<P: Modulus> = Radix26<Limb, P>;
-    type Streams<P: Modulus> = Radix26<Words128, P>;
-    type Long = Cursor<5>;
-    type Short = Self::Long;
-    const STYLE: Style = Style::Compact;
-    const SHORT_PATH: bool = true;
-    const SCALAR_ENDS: bool = true;
+    type ScalarField<P: Modulus> = Radix26<Limb, P>;
+    type TreeField<P: Modulus> = Radix26<Words128, P>;
+    type Keystream = Cursor<5>;
+    type TinyKeystream = Self::Keystream;
+    const PLAN: Plan = Plan {
+        style: Style::Compact,
+        tiny: Tiny::InLanes,
+        packet_rows: 0,
+        chains: Chains::Scalar,
+    };
 
     #[inline(always)]
-    fn bare_scalar<P: Modulus>(self) -> Self::Scalar<P> {
+    fn bare_scalar_field<P: Modulus>(self) -> Self::ScalarField<P> {
         Radix26::new(())
     }
 
     #[inline(always)]
-    fn bare_streams<P: Modulus>(self) -> Self::Streams<P> {
+    fn bare_tree_field<P: Modulus>(self) -> Self::TreeField<P> {
         Radix26::new(self)
     }
 }

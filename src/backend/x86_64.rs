@@ -1,33 +1,23 @@
 //! The x86-64 back ends.
 
-use super::choice::choose_among;
-pub use super::portable::Portable;
-use super::{Backend, Style};
+use super::{Backend, Chains, Plan, Style, Tiny};
 #[cfg(test)]
-use crate::arch::native::emulated::{self, Avx512 as EmulatedAvx512};
-pub use crate::arch::native::{Avx2, Avx512, Maax};
-use crate::arch::native::{Limbs256, Quads128, Quads256, Quads512};
+use crate::arch::x86_64::emulated::{self, Avx512 as EmulatedAvx512};
+use crate::arch::x86_64::{Avx2, Avx512, Maax};
+use crate::arch::x86_64::{Limbs256, Quads128, Quads256, Quads512};
 use crate::field::modulus::{Modulus, Residue};
 use crate::field::radix26::Radix26;
 use crate::field::radix44::Radix44;
 use crate::field::radix64::{Multiplier, Radix64};
-use crate::keystream::columns::Columns;
-use crate::keystream::cursor::Cursor;
-use crate::keystream::eager::Eager;
-use crate::keystream::library::Library;
-use crate::keystream::one_pass::OnePass;
+use crate::keystream::chacha20_crate::ChaCha20Crate;
 use crate::keystream::pass::Pair;
-use crate::keystream::rows::Rows;
-use crate::keystream::schedule::{Schedule, passes};
-use crate::keystream::single::Single;
-#[cfg(test)]
-type Portable32 = crate::arch::plain::Plain<32>;
-
-choose_among!($
-    // A byte is loaded along with the padding beside it in a prepared key, which may hold anything.
-    #[repr(u32)]
-    detected: [Avx512, Avx2, Maax], always: Portable, tests_only: [EmulatedAvx512, Portable32]
-);
+use crate::keystream::scalar::ScalarPass;
+use crate::keystream::vector::columns::ColumnPass;
+use crate::keystream::vector::cursor::Cursor;
+use crate::keystream::vector::one_pass::OnePass;
+use crate::keystream::vector::rows::RowPass;
+use crate::keystream::vector::schedule::{Schedule, passes};
+use crate::keystream::vector::split_rotate::SplitRotate;
 
 impl Multiplier for Maax {
     #[inline(always)]
@@ -38,19 +28,19 @@ impl Multiplier for Maax {
 
 impl Backend for Maax {
     const NAME: &str = "maax";
-    type Scalar<P: Modulus> = Radix64<Self, P>;
-    type Streams<P: Modulus> = Radix64<Self, P>;
-    type Long = Library;
-    type Short = Library;
-    const STYLE: Style = Style::Looped;
+    type ScalarField<P: Modulus> = Radix64<Self, P>;
+    type TreeField<P: Modulus> = Radix64<Self, P>;
+    type Keystream = ChaCha20Crate;
+    type TinyKeystream = ChaCha20Crate;
+    const PLAN: Plan = Plan::plain(Style::Looped);
 
     #[inline(always)]
-    fn bare_scalar<P: Modulus>(self) -> Self::Scalar<P> {
+    fn bare_scalar_field<P: Modulus>(self) -> Self::ScalarField<P> {
         Radix64::new(self)
     }
 
     #[inline(always)]
-    fn bare_streams<P: Modulus>(self) -> Self::Streams<P> {
+    fn bare_tree_field<P: Modulus>(self) -> Self::TreeField<P> {
         Radix64::new(self)
     }
 }
@@ -58,45 +48,46 @@ impl Backend for Maax {
 impl Multiplier for Avx2 {}
 
 impl Schedule for Avx2 {
-    type Lone = Eager<Quads128>;
+    type HChaCha = SplitRotate<Quads128>;
     type Narrow = Quads256<Self>;
     type Wide = Quads256<Self>;
-    type Short = passes![
-        Eager<Self::Wide>,
-        Pair<Rows<Quads128, 1>, Rows<Self::Wide, 1>>,
-        Rows<Self::Wide, 2>,
+    type TinyPasses = passes![
+        SplitRotate<Self::Wide>,
+        Pair<RowPass<Quads128, 1>, RowPass<Self::Wide, 1>>,
+        RowPass<Self::Wide, 2>,
     ];
     type Tails = passes![
-        Eager<Self::Wide>,
-        Rows<Self::Wide, 2>,
-        Pair<Rows<Quads128, 1>, Rows<Self::Wide, 2>>,
-        Rows<Self::Wide, 3>,
-        Self::Batch,
-        Pair<Single<Self>, Self::Batch>,
+        SplitRotate<Self::Wide>,
+        RowPass<Self::Wide, 2>,
+        Pair<RowPass<Quads128, 1>, RowPass<Self::Wide, 2>>,
+        RowPass<Self::Wide, 3>,
+        Self::BulkPass,
+        Pair<ScalarPass<Self>, Self::BulkPass>,
     ];
-    type TailsBesideBatch = passes![];
-    type Batch = Columns<Self::Wide>;
+    type TailsBesideBulk = passes![];
+    type BulkPass = ColumnPass<Self::Wide>;
 }
 
 impl Backend for Avx2 {
     const NAME: &str = "avx2";
-    const ALLOWED: bool = !cfg!(decbrw_backend = "maax");
-    type Scalar<P: Modulus> = Radix64<Self, P>;
-    type Streams<P: Modulus> = Radix26<Limbs256<Self>, P>;
-    type Long = Cursor<9>;
-    type Short = OnePass<4>;
-    const STYLE: Style = Style::Unrolled;
-    const PACKET_PATH: bool = true;
-    const SCALAR_GROUP: bool = true;
-    const SCALAR_ENDS: bool = true;
+    type ScalarField<P: Modulus> = Radix64<Self, P>;
+    type TreeField<P: Modulus> = Radix26<Limbs256<Self>, P>;
+    type Keystream = Cursor<9>;
+    type TinyKeystream = OnePass<4>;
+    const PLAN: Plan = Plan {
+        style: Style::Unrolled,
+        tiny: Tiny::ScalarUnderAGroup,
+        packet_rows: 127,
+        chains: Chains::Scalar,
+    };
 
     #[inline(always)]
-    fn bare_scalar<P: Modulus>(self) -> Self::Scalar<P> {
+    fn bare_scalar_field<P: Modulus>(self) -> Self::ScalarField<P> {
         Radix64::new(self)
     }
 
     #[inline(always)]
-    fn bare_streams<P: Modulus>(self) -> Self::Streams<P> {
+    fn bare_tree_field<P: Modulus>(self) -> Self::TreeField<P> {
         Radix26::new(self)
     }
 }
@@ -112,46 +103,50 @@ impl Multiplier for Avx512 {
 macro_rules! avx512 {
     ($name:literal, $token:ty, $limbs:ty, $narrow:ty, $wide:ty) => {
         impl Schedule for $token {
-            type Lone = Rows<$narrow, 1>;
+            type HChaCha = RowPass<$narrow, 1>;
             type Narrow = $narrow;
             type Wide = $wide;
-            type Short = passes![Rows<$narrow, 1>, Rows<$narrow, 2>];
+            type TinyPasses = passes![RowPass<$narrow, 1>, RowPass<$narrow, 2>];
             type Tails = passes![
-                Rows<$narrow, 1>,
-                Rows<$narrow, 2>,
-                Rows<$narrow, 3>,
-                Rows<$narrow, 4>,
-                Rows<$narrow, 5>,
-                Rows<$wide, 3>,
-                Self::Batch,
+                RowPass<$narrow, 1>,
+                RowPass<$narrow, 2>,
+                RowPass<$narrow, 3>,
+                RowPass<$narrow, 4>,
+                RowPass<$narrow, 5>,
+                RowPass<$wide, 3>,
+                Self::BulkPass,
             ];
-            type TailsBesideBatch = passes![
-                Rows<$narrow, 1>,
-                Rows<$narrow, 2>,
-                Rows<$narrow, 3>,
-                Rows<$narrow, 4>,
-                Rows<$wide, 3>,
+            type TailsBesideBulk = passes![
+                RowPass<$narrow, 1>,
+                RowPass<$narrow, 2>,
+                RowPass<$narrow, 3>,
+                RowPass<$narrow, 4>,
+                RowPass<$wide, 3>,
             ];
-            type Batch = Columns<$wide>;
-            const PAIRS_BATCHES: bool = true;
+            type BulkPass = ColumnPass<$wide>;
+            const PAIRS_BULK_PASSES: bool = true;
         }
 
         impl Backend for $token {
             const NAME: &str = $name;
-            const ALLOWED: bool = Avx2::ALLOWED && !cfg!(decbrw_backend = "avx2");
-            type Scalar<P: Modulus> = Radix64<Self, P>;
-            type Streams<P: Modulus> = Radix44<$limbs, P>;
-            type Long = Cursor<16>;
-            type Short = OnePass<4>;
-            const STYLE: Style = Style::Unrolled;
+            type ScalarField<P: Modulus> = Radix64<Self, P>;
+            type TreeField<P: Modulus> = Radix44<$limbs, P>;
+            type Keystream = Cursor<16>;
+            type TinyKeystream = OnePass<4>;
+            const PLAN: Plan = Plan {
+                style: Style::Unrolled,
+                tiny: Tiny::InLanes,
+                packet_rows: 63,
+                chains: Chains::InLanes,
+            };
 
             #[inline(always)]
-            fn bare_scalar<P: Modulus>(self) -> Self::Scalar<P> {
+            fn bare_scalar_field<P: Modulus>(self) -> Self::ScalarField<P> {
                 Radix64::new(self)
             }
 
             #[inline(always)]
-            fn bare_streams<P: Modulus>(self) -> Self::Streams<P> {
+            fn bare_tree_field<P: Modulus>(self) -> Self::TreeField<P> {
                 Radix44::new(self)
             }
         }

@@ -2,10 +2,10 @@
 
 use super::layout::Lengths;
 use super::{STREAMS, TagValue};
-use crate::backend::{Backend, Tuned};
+use crate::backend::{Backend, InlinePolicy};
 use crate::field::modulus::P1305;
-use crate::field::scalar::wrapping_sum;
-use crate::hash::stream::{Staging, Stream};
+use crate::field::words::wrapping_sum;
+use crate::hash::hasher::{Hasher, Staging};
 use crate::hash::workspace::Workspace;
 use crate::keystream::BLOCK_BYTES;
 use crate::wipe::Frames;
@@ -19,7 +19,7 @@ pub fn one_time_key(first_block: &[u8; BLOCK_BYTES]) -> (&[u8; 16], u128) {
 
 /// A tag in the making, between the associated data and the lengths.
 pub struct Mac<'a, B: Backend> {
-    pub hash: Stream<'a, Tuned<B, B::Streams<P1305>>, STREAMS>,
+    pub hash: Hasher<'a, InlinePolicy<B, B::TreeField<P1305>>, STREAMS>,
     mask: u128,
     lengths: &'a Lengths,
 }
@@ -40,24 +40,17 @@ impl<'a, B: Backend> Mac<'a, B> {
             move || {
                 let (key, mask) = one_time_key(first_block);
                 Self {
-                    hash: workspace.start(backend, backend.streams(), key, staging),
+                    hash: workspace.start(backend, backend.tree_field(), key, staging),
                     mask,
                     lengths,
                 }
             },
         );
         // Not in that frame, which would then lie above the tree's and deepen the stack.
-        if let [part] = aad
-            && const { B::STYLE.is_unrolled() }
-            && part.len() <= 32
-        {
-            mac.hash.start_with_blocks(backend, part);
-        } else {
-            for part in aad {
-                mac.hash.update(frames, part);
-            }
-            mac.hash.fill_block(frames);
+        for part in aad {
+            mac.hash.update(frames, part);
         }
+        mac.hash.fill_block(frames);
         mac
     }
 

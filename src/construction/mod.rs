@@ -1,27 +1,45 @@
 //! The AEAD: the one-time key, the hashed layout, the limits, and sealing and opening.
+//!
+//! ```text
+//! τ, mask = bytes 32..48 and 48..64 of keystream block 0
+//! C       = plaintext XOR the keystream from block 1 on
+//! tag     = hash(τ, A ‖ zeros ‖ C ‖ zeros ‖ len(A) ‖ len(C)) + mask, modulo 2^128
+//! ```
+//!
+//! Opening computes the tag, compares it in [`check`], and only then writes to the caller's buffer.
+//! There are three paths to those same bytes, and [`path`] shows which a message takes.
 
+mod edge_rows;
+mod general;
 mod layout;
-mod long;
 mod mac;
+mod packet;
+mod path;
 #[cfg(feature = "migrate")]
 pub mod poly1305;
-mod seams;
-mod short;
+mod tiny;
 
 use aead::inout::InOutBuf;
 use aead::{Error, Result};
 use subtle::ConstantTimeEq;
 
-use crate::backend::{Selected, dispatch};
+use crate::backend::{Backend, Selected, dispatch};
 use crate::keystream::Seed;
+use crate::wipe::run_and_wipe;
+use general::Contiguous;
 pub use layout::Lengths;
-use long::Contiguous;
-use short::Direction;
 
 /// A tag, read as a little-endian integer.
 pub type TagValue = u128;
 
 const STREAMS: usize = 4;
+
+/// What to do, and where the tag is.
+enum Task<'a> {
+    /// The tag is stored before the wipe. Loading a later store would wait for all of the wipe's.
+    Seal(&'a mut TagValue),
+    Open(&'a TagValue),
+}
 
 #[inline(always)]
 pub fn seal(
@@ -44,11 +62,11 @@ fn seal_into(
 ) -> Result<()> {
     let lengths = Lengths::of_one(aad, message.len())?;
     dispatch!(selected, backend => {
-        let direction = Direction::Seal(tag);
-        if let Some(done) = short::seal_or_open(backend, seed, lengths, aad, &mut message, direction) {
+        let task = Task::Seal(tag);
+        if let Some(done) = try_short_paths(backend, seed, lengths, aad, &mut message, task) {
             return done;
         }
-        *tag = long::seal(backend, seed, &lengths, &[aad], &mut Contiguous(message));
+        *tag = general::seal(backend, seed, &lengths, &[aad], &mut Contiguous(message));
     });
     Ok(())
 }
@@ -62,12 +80,41 @@ pub fn open(
 ) -> Result<()> {
     let lengths = Lengths::of_one(aad, message.len())?;
     dispatch!(selected, backend => {
-        let direction = Direction::Open(&tag);
-        if let Some(done) = short::seal_or_open(backend, seed, lengths, aad, &mut message, direction) {
+        let task = Task::Open(&tag);
+        if let Some(done) = try_short_paths(backend, seed, lengths, aad, &mut message, task) {
             return done;
         }
-        long::open(backend, seed, &lengths, &[aad], &mut Contiguous(message), &tag)
+        general::open(backend, seed, &lengths, &[aad], &mut Contiguous(message), &tag)
     })
+}
+
+/// Does nothing, and returns `None`, if the message is for the general path.
+///
+/// Each path is one function, so that a program has one copy of it for both tasks.
+#[inline(always)]
+fn try_short_paths<B: Backend>(
+    backend: B,
+    seed: &Seed<'_>,
+    lengths: Lengths,
+    aad: &[u8],
+    message: &mut InOutBuf<'_, '_, u8>,
+    mut task: Task<'_>,
+) -> Option<Result<()>> {
+    if const { path::has_tiny::<B>() } && path::is_tiny::<B>(lengths) {
+        Some(run_and_wipe(
+            backend,
+            #[inline(always)]
+            move |frames| tiny::run(frames, seed, aad, message.reborrow(), &mut task),
+        ))
+    } else if const { B::PLAN.has_packets() } && path::is_packet::<B>(lengths) {
+        Some(run_and_wipe(
+            backend,
+            #[inline(always)]
+            move |frames| packet::run(frames, seed, aad, message.reborrow(), &mut task),
+        ))
+    } else {
+        None
+    }
 }
 
 pub fn seal_vectored(
@@ -77,7 +124,7 @@ pub fn seal_vectored(
     message: &mut [&mut [u8]],
 ) -> Result<TagValue> {
     let lengths = Lengths::of_slices(aad, message)?;
-    Ok(dispatch!(selected, backend => long::seal(backend, seed, &lengths, aad, message)))
+    Ok(dispatch!(selected, backend => general::seal(backend, seed, &lengths, aad, message)))
 }
 
 pub fn open_vectored(
@@ -88,7 +135,7 @@ pub fn open_vectored(
     tag: TagValue,
 ) -> Result<()> {
     let lengths = Lengths::of_slices(aad, message)?;
-    dispatch!(selected, backend => long::open(backend, seed, &lengths, aad, message, &tag))
+    dispatch!(selected, backend => general::open(backend, seed, &lengths, aad, message, &tag))
 }
 
 pub fn verify(
@@ -99,7 +146,7 @@ pub fn verify(
     tag: TagValue,
 ) -> Result<()> {
     let lengths = Lengths::of_one(aad, ciphertext.len())?;
-    dispatch!(selected, backend => long::with_tag(
+    dispatch!(selected, backend => general::with_tag(
         backend,
         seed,
         &lengths,

@@ -3,10 +3,10 @@
 use aead::Result;
 
 use super::layout::Lengths;
-use super::{TagValue, check, long};
+use super::{TagValue, check, general};
 use crate::backend::{Backend, Selected, dispatch};
 use crate::field::modulus::P1305;
-use crate::field::scalar::wrapping_sum;
+use crate::field::words::wrapping_sum;
 use crate::hash::horner;
 use crate::keystream::{BLOCK_BYTES, Seed};
 use crate::wipe::Frames;
@@ -15,7 +15,7 @@ use crate::wipe::Frames;
 const CLAMP: u128 = 0x0fff_fffc_0fff_fffc_0fff_fffc_0fff_ffff;
 
 #[derive(Clone, Copy)]
-pub enum Direction {
+pub enum Conversion {
     FromPoly1305,
     ToPoly1305,
 }
@@ -27,12 +27,12 @@ pub fn retag(
     aad: &[u8],
     ciphertext: &[u8],
     tag: TagValue,
-    direction: Direction,
+    conversion: Conversion,
 ) -> Result<TagValue> {
     let lengths = Lengths::of_one(aad, ciphertext.len())?;
     // Not returned from the wiped frames: an `Err` has unused bytes, which could carry a secret.
     let mut converted = 0;
-    dispatch!(selected, backend => long::with_tag(
+    dispatch!(selected, backend => general::with_tag(
         backend,
         seed,
         &lengths,
@@ -44,9 +44,9 @@ pub fn retag(
                 #[inline(always)]
                 || poly1305(frames, block, lengths, aad, ciphertext),
             );
-            let (old, new) = match direction {
-                Direction::FromPoly1305 => (theirs, ours),
-                Direction::ToPoly1305 => (ours, theirs),
+            let (old, new) = match conversion {
+                Conversion::FromPoly1305 => (theirs, ours),
+                Conversion::ToPoly1305 => (ours, theirs),
             };
             // A branch, so that the valid tag of a forgery never leaves the wiped frames.
             check(old, tag)?;

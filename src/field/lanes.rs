@@ -25,6 +25,10 @@ pub trait Lanes: Copy {
     /// One message block per lane, from the start of `blocks`.
     fn load(self, blocks: &[u8]) -> Self::Element;
     /// The same, with a 01 byte after each block.
+    #[cfg_attr(
+        not(feature = "hazmat"),
+        allow(dead_code, reason = "only polyHash uses it")
+    )]
     fn load_marked(self, blocks: &[u8]) -> Self::Element;
     /// Lane 0 of a result of `reduce`, `square` or `splat`.
     fn first(self, element: Self::Element) -> Residue;
@@ -76,7 +80,7 @@ pub trait Lanes: Copy {
 
     /// `a * b + c`, reduced.
     #[inline(always)]
-    fn step(self, a: Self::Element, b: Self::Element, c: Self::Element) -> Self::Element {
+    fn mul_add_reduce(self, a: Self::Element, b: Self::Element, c: Self::Element) -> Self::Element {
         self.reduce(self.mul_add(a, b, self.start_sum(c)))
     }
 }

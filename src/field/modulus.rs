@@ -1,6 +1,6 @@
 //! The two primes, and the form in which their elements pass between radices.
 
-use super::scalar::{Scalar, add_words, join, words};
+use super::words::{CarryWord, add_words, join, words};
 
 /// `r[0] + 2^64 r[1] + 2^128 r[2]`, with `r[2] <= RESIDUE_TOP`; not necessarily below p.
 pub type Residue<S = u64> = [S; 3];
@@ -49,6 +49,10 @@ impl Modulus for P1305 {
 
 /// The prime 2^127 − 1, with 15-byte blocks and 126-bit keys and digests.
 #[derive(Clone, Copy, Debug)]
+#[cfg_attr(
+    not(feature = "hazmat"),
+    allow(dead_code, reason = "only the bare hashes use it")
+)]
 pub enum P1271 {}
 
 impl Modulus for P1271 {
@@ -65,7 +69,7 @@ pub fn digest<P: Modulus>(value: Residue) -> u128 {
 }
 
 #[inline(always)]
-pub(super) fn below_twice_p<P: Modulus, S: Scalar>(value: Residue<S>) -> Residue<S> {
+pub(super) fn below_twice_p<P: Modulus, S: CarryWord>(value: Residue<S>) -> Residue<S> {
     debug_assert!(value[2].at_most(RESIDUE_TOP));
     if P::BITS == 130 {
         return value;
@@ -79,7 +83,7 @@ pub(super) fn below_twice_p<P: Modulus, S: Scalar>(value: Residue<S>) -> Residue
 
 /// `value` is below 2p, so p goes into it once if `value + OFFSET` reaches 2^BITS, or not at all.
 #[inline(always)]
-pub(super) fn low_bits_of_least<P: Modulus, S: Scalar>(value: Residue<S>) -> [S; 2] {
+pub(super) fn low_bits_of_least<P: Modulus, S: CarryWord>(value: Residue<S>) -> [S; 2] {
     let zero = S::from(0);
     let offset = S::from(P::OFFSET);
     let quotient = add_words(value, [offset, zero, zero])[P::BITS as usize / 64] >> (P::BITS % 64);

@@ -10,7 +10,7 @@ use core::marker::PhantomData;
 
 use super::lanes::{Lanes, MAX_ADDENDS, MAX_PRODUCTS, Packed, TreeLanes, one_row_at_a_time};
 use super::modulus::{Modulus, Residue};
-use super::scalar::Scalar;
+use super::words::CarryWord;
 use crate::arch::limbs::{Limbs32, within};
 use crate::unroll::{array, unroll};
 
@@ -68,19 +68,19 @@ fn limb_at<W: Limbs32>(words: [W; 4], start: u32) -> W {
 }
 
 #[inline(always)]
-pub(super) fn split<S: Scalar>([low, high, top]: Residue<S>) -> [S; 5] {
+pub(super) fn split<S: CarryWord>([low, high, top]: Residue<S>) -> [S; 5] {
     [
         low & LIMB,
         low >> 26 & LIMB,
-        (low >> 52 | (high << 12).apart()) & LIMB,
+        (low >> 52 | (high << 12).opaque()) & LIMB,
         high >> 14 & LIMB,
-        high >> 40 | (top << 24).apart(),
+        high >> 40 | (top << 24).opaque(),
     ]
 }
 
 /// Limbs can exceed 26 bits, so they are added into place: OR would lose the carry.
 #[inline(always)]
-pub(super) fn join<S: Scalar>(limbs: [S; 5]) -> Residue<S> {
+pub(super) fn join<S: CarryWord>(limbs: [S; 5]) -> Residue<S> {
     let at_0 = limbs[0] + (limbs[1] << 26);
     let at_52 = limbs[2] + (limbs[3] << 26) + (at_0 >> 52);
     let at_104 = limbs[4] + (at_52 >> 52);

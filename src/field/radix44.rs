@@ -11,7 +11,7 @@ use core::marker::PhantomData;
 
 use super::lanes::{Lanes, MAX_ADDENDS, MAX_PRODUCTS, Packed, TreeLanes};
 use super::modulus::{Modulus, Residue};
-use super::scalar::{Scalar, pack_words, unpack_words};
+use super::words::{CarryWord, pack_words, unpack_words};
 use crate::arch::limbs::{Doubles, Limbs52, Word, within};
 use crate::unroll::{array, unroll};
 
@@ -95,7 +95,7 @@ pub(super) fn split<W: Word>([low, high, top]: Residue<W>) -> Element<W> {
 
 /// Limbs can exceed their width, so each takes in the carry from below: OR would lose it.
 #[inline(always)]
-pub(super) fn join<S: Scalar>([at_0, at_44, at_88]: Element<S>) -> Residue<S> {
+pub(super) fn join<S: CarryWord>([at_0, at_44, at_88]: Element<S>) -> Residue<S> {
     let at_44 = at_44 + (at_0 >> 44);
     let at_88 = at_88 + (at_44 >> 44);
     let at_44 = at_44 & LIMB;

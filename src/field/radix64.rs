@@ -10,7 +10,7 @@ use core::marker::PhantomData;
 
 use super::lanes::{Lanes, MAX_ADDENDS, MAX_PRODUCTS, Packed, TreeLanes, one_row_at_a_time};
 use super::modulus::{Modulus, RESIDUE_TOP, Residue};
-use super::scalar::{Scalar, add_words, pack_words, unpack_words};
+use super::words::{CarryWord, add_words, pack_words, unpack_words};
 
 pub(super) const FACTOR_TOP: u64 = 2 * RESIDUE_TOP + 1;
 pub(super) const SUM_TOP: u64 = MAX_PRODUCTS * ((FACTOR_TOP + 1).pow(2) + 3) + MAX_ADDENDS;
@@ -28,31 +28,31 @@ pub trait Multiplier: Copy {
 
 /// The words of a 15-byte block overlap, so that nothing past it is read.
 #[inline(always)]
-pub(super) fn from_block<P: Modulus, S: Scalar>(first: S, last: S) -> Residue<S> {
+pub(super) fn from_block<P: Modulus, S: CarryWord>(first: S, last: S) -> Residue<S> {
     [first, last >> (8 * (16 - P::BLOCK as u32)), S::from(0)]
 }
 
 #[inline(always)]
-pub(super) fn marked<P: Modulus, S: Scalar>([low, high, _]: Residue<S>) -> Residue<S> {
+pub(super) fn marked<P: Modulus, S: CarryWord>([low, high, _]: Residue<S>) -> Residue<S> {
     [low, high | S::from(P::MARKER[1]), S::from(P::MARKER[2])]
 }
 
 /// Not `add_words`, whose last step compiles badly where the top limbs are known to be zero.
 #[inline(always)]
-pub(super) fn add<S: Scalar>(a: Residue<S>, b: Residue<S>) -> Residue<S> {
+pub(super) fn add<S: CarryWord>(a: Residue<S>, b: Residue<S>) -> Residue<S> {
     let [low, carry] = a[0].add_with_carry(b[0], S::from(0));
     let [high, carry] = a[1].add_with_carry(b[1], carry);
     [low, high, a[2] + b[2] + carry]
 }
 
 #[inline(always)]
-pub(super) fn accumulate<S: Scalar>(sum: Sum<S>, [low, high, top]: Residue<S>) -> Sum<S> {
+pub(super) fn accumulate<S: CarryWord>(sum: Sum<S>, [low, high, top]: Residue<S>) -> Sum<S> {
     add_words(sum, [low, high, top, S::from(0), S::from(0)])
 }
 
 /// Products that do not overlap lie side by side, so that one carry chain adds them all.
 #[inline(always)]
-pub(super) fn add_product<S: Scalar>(a: Residue<S>, b: Residue<S>, sum: Sum<S>) -> Sum<S> {
+pub(super) fn add_product<S: CarryWord>(a: Residue<S>, b: Residue<S>, sum: Sum<S>) -> Sum<S> {
     let [at_0, at_64] = a[0].full_product(b[0]);
     let [at_128, at_192] = a[1].full_product(b[1]);
     let [lowest, upper @ ..] = add_words(sum, [at_0, at_64, at_128, at_192, a[2] * b[2]]);
@@ -71,7 +71,7 @@ pub(super) fn add_product<S: Scalar>(a: Residue<S>, b: Residue<S>, sum: Sum<S>) 
 }
 
 #[inline(always)]
-pub(super) fn square<S: Scalar>(a: Residue<S>) -> Sum<S> {
+pub(super) fn square<S: CarryWord>(a: Residue<S>) -> Sum<S> {
     let zero = S::from(0);
     let twice_top = a[2] + a[2];
     let [at_0, at_64] = a[0].full_product(a[0]);
@@ -89,13 +89,13 @@ pub(super) fn square<S: Scalar>(a: Residue<S>) -> Sum<S> {
 }
 
 #[inline(always)]
-pub(super) fn reduce<P: Modulus, S: Scalar>(sum: Sum<S>) -> Residue<S> {
+pub(super) fn reduce<P: Modulus, S: CarryWord>(sum: Sum<S>) -> Residue<S> {
     debug_assert!(sum[4].at_most(SUM_TOP));
     // With sum = low + 2^130 high, the upper limbs hold 4 high as they stand.
     let four_high = [sum[2] & !3, sum[3], sum[4]];
     let high = [
-        sum[2] >> 2 | (sum[3] << 62).apart(),
-        sum[3] >> 2 | (sum[4] << 62).apart(),
+        sum[2] >> 2 | (sum[3] << 62).opaque(),
+        sum[3] >> 2 | (sum[4] << 62).opaque(),
         sum[4] >> 2,
     ];
     let once = add_words([sum[0], sum[1], sum[2] & 3], four_high);

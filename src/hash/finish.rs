@@ -1,16 +1,22 @@
 //! The last steps of c-decBRWHash: from the streams' trees to the digest.
+//!
+//! | lanes | the streams are merged by |
+//! |---|---|
+//! | one | [`merge_in_turn`] |
+//! | four, with [`Chains::Scalar`] | [`merge_pairs`], or on a compact back end [`merge_lanes`] |
+//! | four, with [`Chains::InLanes`] | two of [`fold_lanes`] |
 
 use super::powers::fold_lanes;
-use super::shape::{Level, Run};
-use super::tree::{Tail, Tree};
-use crate::backend::Backend;
+use super::shape::{Groups, Level, Run};
+use super::tree::{Edge, Tree};
+use crate::backend::{Backend, Chains};
 use crate::field::lanes::{Lanes, TreeLanes};
 use crate::field::modulus::{self, Residue, residue};
 use crate::unroll::array;
 use crate::wipe::Frames;
 
-/// The digest of `length` bytes: those of the `groups` groups in `pending`, then `tail`, which is
-/// one zero-filled group. The last of the tree's powers is γ.
+/// The digest of `length` bytes: those of the `groups` in `pending`, then `rest`, which is one
+/// zero-filled group. The last of the tree's powers is γ.
 ///
 /// It is τ²Q + τL, where Q is the polynomial in γ whose coefficients are the streams' BRWs.
 #[cfg_attr(not(debug_assertions), inline(always))]
@@ -18,18 +24,18 @@ pub fn digest<B: Backend, L: TreeLanes, const C: usize>(
     frames: Frames<'_, B>,
     tree: Tree<'_, L, C>,
     pending: &[Level<C>],
-    groups: u64,
-    tail: &[u8],
+    groups: Groups,
+    rest: &[u8],
     length: u64,
 ) -> u128 {
     let lanes = tree.lanes;
-    let tail_bytes = (length - groups * Tree::<L, C>::GROUP_BYTES as u64) as usize;
+    let rest_bytes = (length - groups.0 * Tree::<L, C>::GROUP_BYTES as u64) as usize;
     let row_bytes = Tree::<L, C>::ROW_BYTES;
-    let tail = Tail {
-        run: Run::contiguous(&tail[..Tree::<L, C>::GROUP_BYTES], row_bytes),
-        rows: tail_bytes.div_ceil(row_bytes),
+    let edge = Edge {
+        run: Run::contiguous(&rest[..Tree::<L, C>::GROUP_BYTES], row_bytes),
+        rows: rest_bytes.div_ceil(row_bytes),
         groups,
-        levels: groups,
+        added: groups,
     };
     let gamma = tree.powers.len() - 1;
     let bits = residue(8 * u128::from(length));
@@ -38,7 +44,7 @@ pub fn digest<B: Backend, L: TreeLanes, const C: usize>(
         let q = merge_in_turn::<L, C>(
             lanes,
             #[inline(always)]
-            |stream| tree.close(frames, pending, &tail, stream),
+            |stream| tree.sum_edge(frames, pending, &edge, stream),
             #[inline(always)]
             || tree.power(gamma),
         );
@@ -49,11 +55,11 @@ pub fn digest<B: Backend, L: TreeLanes, const C: usize>(
             |index| tree.power(index),
             &bits,
         )
-    } else if const { B::SCALAR_ENDS } {
-        let scalar = frames.cpu.scalar::<L::Modulus>();
-        let streams = lanes.reduce(tree.close(frames, pending, &tail, 0));
+    } else if const { matches!(B::PLAN.chains, Chains::Scalar) } {
+        let scalar = frames.cpu.scalar_field::<L::Modulus>();
+        let streams = lanes.reduce(tree.sum_edge(frames, pending, &edge, 0));
         let ends = array!(i in [0 1 2] => scalar.splat(&lanes.first(tree.power([0, 1, gamma][i]))));
-        let q = if const { B::STYLE.is_compact() } {
+        let q = if const { B::PLAN.style.is_compact() } {
             merge_lanes(lanes, scalar, streams, ends[2])
         } else {
             merge_pairs(lanes, scalar, streams, ends[2])
@@ -66,12 +72,12 @@ pub fn digest<B: Backend, L: TreeLanes, const C: usize>(
             &bits,
         )
     } else {
-        let streams = lanes.reduce(tree.close(frames, pending, &tail, 0));
+        let streams = lanes.reduce(tree.sum_edge(frames, pending, &edge, 0));
         let gamma = tree.power(gamma);
         let [pairs, gamma_squared] = fold_lanes(lanes, 0, streams, gamma, [gamma, gamma]);
         let length_factors = [tree.power(0), lanes.splat(&bits)];
         let [q, length_term] = fold_lanes(lanes, 1, pairs, gamma_squared, length_factors);
-        lanes.first(lanes.step(q, tree.power(1), length_term))
+        lanes.first(lanes.mul_add_reduce(q, tree.power(1), length_term))
     };
     modulus::digest::<L::Modulus>(value)
 }
@@ -87,13 +93,13 @@ pub fn merge_pairs<L: Lanes, S: Lanes>(
 ) -> S::Element {
     let gamma_squared = scalar.square(gamma);
     let gamma = lanes.splat(&scalar.first(gamma));
-    let pairs = lanes.step(streams, gamma, lanes.exchange(streams, 0));
+    let pairs = lanes.mul_add_reduce(streams, gamma, lanes.exchange(streams, 0));
     let left = scalar.splat(&lanes.first(pairs));
     let right = scalar.splat(&lanes.first(lanes.exchange(pairs, 1)));
-    scalar.step(left, gamma_squared, right)
+    scalar.mul_add_reduce(left, gamma_squared, right)
 }
 
-/// The same by Horner's rule in `scalar`, which is less code.
+/// The same by Horner's rule in `scalar`, which keeps a WebAssembly module 1.8 KB smaller.
 #[inline(always)]
 fn merge_lanes<L: Lanes, S: Lanes>(
     lanes: L,
@@ -111,7 +117,7 @@ fn merge_lanes<L: Lanes, S: Lanes>(
     let [first, others @ ..] = array!(i in [0 1 2 3] => lanes.first(moved[i]));
     let mut q = scalar.splat(&first);
     for stream in &others {
-        q = scalar.step(q, gamma, scalar.splat(stream));
+        q = scalar.mul_add_reduce(q, gamma, scalar.splat(stream));
     }
     q
 }

@@ -1,12 +1,12 @@
 //! c-decBRWHash of at most one group, which needs no pending levels.
 
 use super::finish;
+use super::hasher::Staging;
 use super::powers::{key_element, key_powers};
-use super::shape::{GROUP_ROWS, powers_for, row_count};
-use super::stream::Staging;
+use super::shape::{GROUP_ROWS, Groups, powers_for, row_count};
 use super::subtree::brw_up_to_3;
 use super::tree::Tree;
-use crate::backend::Backend;
+use crate::backend::{Backend, Tiny};
 use crate::field::lanes::{Packed, TreeLanes};
 use crate::field::modulus::{self, Modulus, residue};
 use crate::wipe::Frames;
@@ -40,12 +40,13 @@ impl<const C: usize> GroupHash<C> {
     ) -> u128 {
         let backend = frames.cpu;
         if const { C != 4 } {
-            self.digest_as_tree(frames, backend.scalar::<P>(), key, length)
-        } else if const { B::SCALAR_GROUP } && row_count::<P, C>(length as u64) < GROUP_ROWS as u64
+            self.digest_as_tree(frames, backend.scalar_field::<P>(), key, length)
+        } else if const { matches!(B::PLAN.tiny, Tiny::ScalarUnderAGroup) }
+            && row_count::<P, C>(length as u64) < GROUP_ROWS as u64
         {
-            self.digest_on_one_lane(backend.scalar::<P>(), key, length)
+            self.digest_on_one_lane(backend.scalar_field::<P>(), key, length)
         } else {
-            self.digest_as_tree(frames, backend.streams::<P>(), key, length)
+            self.digest_as_tree(frames, backend.tree_field::<P>(), key, length)
         }
     }
 
@@ -125,7 +126,7 @@ impl<const C: usize> GroupHash<C> {
         let length = Self::bounded::<L>(length);
         let powers = &powers[..powers_for(row_count::<L::Modulus, C>(length))];
         let tree = Tree::<L, C>::new(lanes, powers);
-        finish::digest(frames, tree, &[], 0, self.0.bytes(), length)
+        finish::digest(frames, tree, &[], Groups(0), self.0.bytes(), length)
     }
 
     /// Changes nothing, but shows the compiler how few the rows are.

@@ -19,7 +19,7 @@ const LANES_FROM_BLOCKS: usize = 8;
 /// Below this many rows, the powers for a group cost more than grouping saves.
 const GROUPS_FROM_ROWS: usize = 12;
 
-type Wide<B, P> = <<B as Backend>::Streams<P> as TreeLanes>::Wide;
+type Wide<B, P> = <<B as Backend>::TreeField<P> as TreeLanes>::Wide;
 
 /// τ, and the powers of it that one back end's W lanes have needed so far.
 #[derive(Clone)]
@@ -46,7 +46,7 @@ impl Key {
     /// Computes what `absorb` needs for `blocks` blocks in one call.
     #[inline(always)]
     pub fn prepare<B: Backend, P: Modulus>(&mut self, backend: B, blocks: usize) {
-        let lanes = backend.streams::<P>();
+        let lanes = backend.tree_field::<P>();
         let width = Wide::<B, P>::WIDTH;
         let log = width.ilog2() as usize;
         let grouped = blocks / width >= GROUPS_FROM_ROWS;
@@ -78,7 +78,7 @@ impl Key {
             state = frames.call(
                 #[inline(always)]
                 || {
-                    let lanes = backend.streams::<P>().wide(row_bytes / 2);
+                    let lanes = backend.tree_field::<P>().wide(row_bytes / 2);
                     let bits = 0..Wide::<B, P>::WIDTH.ilog2() as usize;
                     // The state so far goes in the last lane.
                     let mut values = lanes.splat(&state);
@@ -94,7 +94,7 @@ impl Key {
                 },
             );
         }
-        let scalar = backend.scalar::<P>();
+        let scalar = backend.scalar_field::<P>();
         let tau = scalar.splat(&self.tau);
         scalar.first(horner(scalar, scalar.splat(&state), tau, blocks))
     }
@@ -133,14 +133,14 @@ impl Key {
     /// The digest of the blocks in `state` and then `rest`, which is shorter than a block.
     #[inline(always)]
     pub fn digest<B: Backend, P: Modulus>(&self, backend: B, state: Residue, rest: &[u8]) -> u128 {
-        let scalar = backend.scalar::<P>();
+        let scalar = backend.scalar_field::<P>();
         let tau = scalar.splat(&self.tau);
         let mut state = scalar.splat(&state);
         if !rest.is_empty() {
             let mut block = [0; 16];
             block[..rest.len()].copy_from_slice(rest);
             block[rest.len()] = 1;
-            state = scalar.step(state, tau, scalar.load(&block));
+            state = scalar.mul_add_reduce(state, tau, scalar.load(&block));
         }
         modulus::digest::<P>(scalar.first(scalar.reduce(scalar.mul(state, tau))))
     }
@@ -149,7 +149,7 @@ impl Key {
 #[inline(always)]
 fn horner<L: Lanes>(lanes: L, mut state: L::Element, x: L::Element, rows: &[u8]) -> L::Element {
     for row in rows.chunks_exact(L::WIDTH * L::Modulus::BLOCK) {
-        state = lanes.step(state, x, lanes.load_marked(row));
+        state = lanes.mul_add_reduce(state, x, lanes.load_marked(row));
     }
     state
 }

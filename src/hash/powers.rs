@@ -1,6 +1,6 @@
 //! Powers of the key, and the step that merges lanes into a polynomial.
 
-use crate::backend::Backend;
+use crate::backend::{Backend, Chains};
 use crate::field::lanes::{Lanes, Packed};
 use crate::field::modulus::{Modulus, Residue, residue};
 
@@ -19,8 +19,8 @@ pub fn key_powers<B: Backend, L: Lanes>(
     powers: &mut [Packed],
 ) {
     let tau = key_element::<L::Modulus>(key);
-    if const { B::SCALAR_ENDS && L::WIDTH > 1 } {
-        let scalar = backend.scalar::<L::Modulus>();
+    if const { matches!(B::PLAN.chains, Chains::Scalar) && L::WIDTH > 1 } {
+        let scalar = backend.scalar_field::<L::Modulus>();
         each_square(
             scalar,
             scalar.splat(&tau),
@@ -75,7 +75,7 @@ pub fn fold_lanes<L: Lanes>(
     [p, q]: [L::Element; 2],
 ) -> [L::Element; 2] {
     let partners = lanes.select(bit, lanes.exchange(values, bit), lanes.zero());
-    let folded = lanes.step(
+    let folded = lanes.mul_add_reduce(
         lanes.select(bit, values, p),
         lanes.select(bit, x, q),
         partners,

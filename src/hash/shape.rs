@@ -1,16 +1,11 @@
-//! The shape of a tree, and the memory that it needs.
-//!
-//! A *group* is 4 rows. Group number g (from 1) ends with the row that multiplies a complete left
-//! subtree. That product waits in `pending[level]`, where `level` counts the trailing zeros of g,
-//! until a larger subtree takes it in. So after g groups, the set bits of g say which levels are
-//! occupied, and a stream's BRW is their sum plus the BRW of the last rows.
+//! The shape of a tree: which levels a group touches, and the memory that it all needs.
 
 use crate::field::lanes::Packed;
 use crate::field::modulus::Modulus;
 
 pub const GROUP_ROWS: usize = 4;
-/// The most rows that go in at once: a *chunk*.
-pub const CHUNK_ROWS: usize = 32;
+/// The most rows that go in at once: a *span*.
+pub const SPAN_ROWS: usize = 32;
 
 /// One waiting product for each of the `C` streams.
 pub type Level<const C: usize> = [Packed; C];
@@ -19,6 +14,53 @@ pub type Level<const C: usize> = [Packed; C];
 #[inline(always)]
 pub fn row_count<P: Modulus, const C: usize>(length: u64) -> u64 {
     length.div_ceil((C * P::BLOCK) as u64)
+}
+
+/// Counts the groups that a tree has taken. Bit i is set when a subtree waits at level i.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Groups(pub u64);
+
+impl Groups {
+    /// Where the next `count` groups will wait: the lowest level that is free and large enough.
+    /// They take in all that wait below it. `count` is a power of two that divides `self`.
+    #[inline(always)]
+    pub fn level_for(self, count: usize) -> usize {
+        self.plus(count).lowest_level()
+    }
+
+    #[inline(always)]
+    pub fn plus(self, count: usize) -> Self {
+        Self(self.0 + count as u64)
+    }
+
+    /// The subtrees that the next group leaves waiting.
+    #[inline(always)]
+    pub fn untouched_by_next(self) -> Self {
+        Self(self.0 & (self.0 + 1))
+    }
+
+    /// The level of the latest subtree, which is the smallest.
+    #[inline(always)]
+    pub fn lowest_level(self) -> usize {
+        self.0.trailing_zeros() as usize
+    }
+
+    /// The groups before the latest subtree.
+    #[inline(always)]
+    pub fn without_lowest_level(self) -> Self {
+        Self(self.0 & (self.0 - 1))
+    }
+
+    #[inline(always)]
+    pub fn rows(self) -> usize {
+        self.0 as usize * GROUP_ROWS
+    }
+}
+
+/// The power that raises a subtree to `level`: τ⁴ for one group, τ⁸ for two, and so on.
+#[inline(always)]
+pub const fn raising_power(level: usize) -> usize {
+    level + 2
 }
 
 /// How many of τ, τ², τ⁴, … a tree needs. The last is γ.
@@ -49,8 +91,8 @@ impl<'a> Run<'a> {
 
     /// Splits `rows` rows off, if they are there and `groups` so far leave them aligned.
     #[inline(always)]
-    pub fn take(&mut self, rows: usize, row_bytes: usize, groups: u64) -> Option<Self> {
-        if !groups.is_multiple_of((rows / GROUP_ROWS) as u64) {
+    pub fn take(&mut self, rows: usize, row_bytes: usize, groups: Groups) -> Option<Self> {
+        if !groups.0.is_multiple_of((rows / GROUP_ROWS) as u64) {
             return None;
         }
         let (others, rest) = self.others.split_at_checked((rows - 1) * row_bytes)?;

@@ -23,14 +23,14 @@ pub fn brw_up_to_3<'a, L: Lanes>(
 
 /// Rows of a message, as some lanes see them. Row 0 is passed apart, as it may lie elsewhere.
 #[derive(Clone, Copy)]
-pub struct Rows<'a, L> {
+pub struct RowView<'a, L> {
     pub lanes: L,
     /// Starts at the first of these lanes' blocks in row 1.
     pub bytes: &'a [u8],
     pub row_bytes: usize,
 }
 
-impl<'a, L: Lanes> Rows<'a, L> {
+impl<'a, L: Lanes> RowView<'a, L> {
     /// The rows as seen from row `index`, which becomes row 0.
     #[inline(always)]
     pub fn skip(self, index: usize) -> Self {
@@ -50,7 +50,7 @@ impl<'a, L: Lanes> Rows<'a, L> {
         self.lanes.load(self.blocks(index))
     }
 
-    /// `left * (power + row) + right`: the step by which every BRW tree grows.
+    /// `left * (power + row) + right`: the recurrence.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn join(self, left: L::Element, power: L::Element, row: usize, right: L::Sum) -> L::Sum {
         self.lanes

@@ -1,10 +1,9 @@
-//! The steps of c-decBRWHash's tree. Where they are aligned, 8, 16 or 32 rows go in at once, as two
-//! sibling subtrees.
+//! The steps of the tree: taking in a group or a span, and summing what is left at the end.
 
 use core::ops::Range;
 
-use super::shape::{GROUP_ROWS, Level, Run};
-use super::subtree::{Rows, brw_up_to_3};
+use super::shape::{GROUP_ROWS, Groups, Level, Run, raising_power};
+use super::subtree::{RowView, brw_up_to_3};
 use crate::backend::Backend;
 use crate::field::lanes::{Lanes, Packed, TreeLanes};
 use crate::field::modulus::Modulus;
@@ -18,14 +17,14 @@ pub struct Tree<'a, L, const C: usize> {
     pub powers: &'a [Packed],
 }
 
-/// Up to four rows that follow `groups` groups. A fourth raises them with the levels that it
-/// completes. Of the other pending levels, those whose bits are set in `levels` are added.
-pub struct Tail<'a> {
+/// Up to four rows that follow `groups`.
+pub struct Edge<'a> {
     /// A whole group, filled with zeros.
     pub run: Run<'a>,
     pub rows: usize,
-    pub groups: u64,
-    pub levels: u64,
+    pub groups: Groups,
+    /// The waiting subtrees that count towards the sum: all at the end of a message, else none.
+    pub added: Groups,
 }
 
 type WideElement<L> = <<L as TreeLanes>::Wide as Lanes>::Element;
@@ -61,12 +60,12 @@ impl<'a, L: TreeLanes, const C: usize> Tree<'a, L, C> {
 
     /// The first row and the other rows of `run`, from stream `stream` on.
     #[inline(always)]
-    fn rows<W>(lanes: W, run: Run<'_>, stream: usize) -> (&[u8], Rows<'_, W>) {
+    fn rows<W>(lanes: W, run: Run<'_>, stream: usize) -> (&[u8], RowView<'_, W>) {
         let first_row = &run.first_row[..Self::ROW_BYTES];
         let offset = stream * L::Modulus::BLOCK;
         (
             &first_row[offset..],
-            Rows {
+            RowView {
                 lanes,
                 bytes: &run.others[offset..],
                 row_bytes: Self::ROW_BYTES,
@@ -79,24 +78,23 @@ impl<'a, L: TreeLanes, const C: usize> Tree<'a, L, C> {
         self,
         frames: Frames<'_, B>,
         pending: &mut [Level<C>],
-        groups: u64,
+        groups: Groups,
         run: Run<'_>,
-    ) -> u64 {
-        let level = groups.trailing_ones() as usize;
-        let tail = Tail {
+    ) -> Groups {
+        let level = groups.level_for(1);
+        let edge = Edge {
             run,
             rows: GROUP_ROWS,
             groups,
-            levels: 0,
+            added: Groups(0),
         };
         for part in 0..C / L::WIDTH {
             let stream = part * L::WIDTH;
-            let product = self
-                .lanes
-                .reduce(self.close(frames, pending, &tail, stream));
-            self.lanes.pack(product, &mut pending[level][stream..]);
+            let raised = self.sum_edge(frames, pending, &edge, stream);
+            let raised = self.lanes.reduce(raised);
+            self.lanes.pack(raised, &mut pending[level][stream..]);
         }
-        groups + 1
+        groups.plus(1)
     }
 
     /// Takes `2 * HALF` rows: a subtree, the row that joins it to its sibling, that sibling, and
@@ -105,15 +103,15 @@ impl<'a, L: TreeLanes, const C: usize> Tree<'a, L, C> {
     pub fn absorb_siblings<const HALF: usize>(
         self,
         pending: &mut [Level<C>],
-        groups: u64,
+        groups: Groups,
         run: Run<'_>,
         powers: &[WideElement<L>],
-    ) -> u64 {
+    ) -> Groups {
         let lanes = self.lanes;
         let wide = self.lanes.wide(HALF * Self::ROW_BYTES);
         let added = 2 * HALF / GROUP_ROWS;
         let half_log = HALF.ilog2() as usize;
-        let level = (groups + added as u64).trailing_zeros() as usize;
+        let level = groups.level_for(added);
         for part in 0..C / L::WIDTH {
             let stream = part * L::WIDTH;
             let (first_row, rows) = Self::rows(lanes, run, stream);
@@ -123,7 +121,6 @@ impl<'a, L: TreeLanes, const C: usize> Tree<'a, L, C> {
                 |side, row_0| {
                     let rows = Self::rows(wide, run, stream).1.skip(side * HALF);
                     match HALF {
-                        4 => rows.brw_3(row_0, powers),
                         8 => rows.brw_7(row_0, powers),
                         _ => rows.brw_15(row_0, powers),
                     }
@@ -134,11 +131,11 @@ impl<'a, L: TreeLanes, const C: usize> Tree<'a, L, C> {
             let product = self.raise(subtree, pending, levels, stream, rows.blocks(2 * HALF - 1));
             lanes.pack(lanes.reduce(product), &mut pending[level][stream..]);
         }
-        groups + added as u64
+        groups.plus(added)
     }
 
-    /// Completes a subtree from its right end and the pending `levels`, and multiplies it by the
-    /// factor that the row at `next` gives at the level above them.
+    /// Adds the pending `levels` to the right end of a subtree, which completes it, and raises it
+    /// with the row at `next`.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn raise(
         self,
@@ -149,46 +146,40 @@ impl<'a, L: TreeLanes, const C: usize> Tree<'a, L, C> {
         next: &[u8],
     ) -> L::Sum {
         let lanes = self.lanes;
-        let power = &self.powers[levels.end + 2];
+        let power = &self.powers[raising_power(levels.end)];
         for level in &pending[levels] {
             lanes.accumulate_packed(&mut subtree, &level[stream..]);
         }
         lanes.mul(lanes.reduce(subtree), lanes.load_plus(power, next))
     }
 
-    /// The value of `tail` in the streams from `stream` on. A compact back end has one copy of it.
+    /// The value of `edge` in the streams from `stream` on. A compact back end has one copy of it.
     #[inline(always)]
-    pub fn close<B: Backend>(
+    pub fn sum_edge<B: Backend>(
         &self,
         frames: Frames<'_, B>,
         pending: &[Level<C>],
-        tail: &Tail<'_>,
+        edge: &Edge<'_>,
         stream: usize,
     ) -> L::Sum {
-        if const { B::STYLE.is_compact() } {
-            frames.cpu.call(
+        if const { B::PLAN.style.is_compact() } {
+            frames.call(
                 #[inline(always)]
-                move || {
-                    // Callers go through the streams in a loop, so every frame ends where the first does.
-                    if stream == 0 {
-                        frames.note_frame_end();
-                    }
-                    self.tail_sum(pending, tail, stream)
-                },
+                move || self.sum_edge_here(pending, edge, stream),
             )
         } else {
-            self.tail_sum(pending, tail, stream)
+            self.sum_edge_here(pending, edge, stream)
         }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn tail_sum(self, pending: &[Level<C>], tail: &Tail<'_>, stream: usize) -> L::Sum {
+    fn sum_edge_here(self, pending: &[Level<C>], edge: &Edge<'_>, stream: usize) -> L::Sum {
         let lanes = self.lanes;
-        let (first_row, rows) = Self::rows(lanes, tail.run, stream);
+        let (first_row, rows) = Self::rows(lanes, edge.run, stream);
         let mut sum = brw_up_to_3(
             lanes,
             self.powers,
-            tail.rows,
+            edge.rows,
             #[inline(always)]
             |row| {
                 if row == 0 {
@@ -198,19 +189,15 @@ impl<'a, L: TreeLanes, const C: usize> Tree<'a, L, C> {
                 }
             },
         );
-        let mut levels = tail.levels;
-        if tail.rows == GROUP_ROWS {
-            let taken = tail.groups.trailing_ones() as usize;
-            sum = self.raise(sum, pending, 0..taken, stream, rows.blocks(3));
-            levels &= tail.groups + 1;
+        let mut added = edge.added;
+        if edge.rows == GROUP_ROWS {
+            let taken = 0..edge.groups.level_for(1);
+            sum = self.raise(sum, pending, taken, stream, rows.blocks(3));
+            added = added.untouched_by_next();
         }
-        let mut level = 0;
-        while levels != 0 {
-            if levels & 1 == 1 {
-                lanes.accumulate_packed(&mut sum, &pending[level][stream..]);
-            }
-            levels >>= 1;
-            level += 1;
+        while added != Groups(0) {
+            lanes.accumulate_packed(&mut sum, &pending[added.lowest_level()][stream..]);
+            added = added.without_lowest_level();
         }
         sum
     }

@@ -1,8 +1,8 @@
 //! Lays a one-shot tree out in scratch memory.
 
+use super::hasher::{Hasher, Staging};
 use super::powers::key_powers;
 use super::shape::{Level, levels_for, powers_for};
-use super::stream::{Staging, Stream};
 use crate::backend::Backend;
 use crate::field::lanes::{Packed, TreeLanes};
 use crate::wipe::Frames;
@@ -57,10 +57,10 @@ impl<'a, const C: usize> Workspace<'a, C> {
         lanes: L,
         key: &[u8; 16],
         staging: &'a mut Staging<C>,
-    ) -> Stream<'a, L, C> {
+    ) -> Hasher<'a, L, C> {
         let (powers, pending) = self.split();
         key_powers(backend, lanes, key, powers);
-        Stream::resume(lanes, powers, pending, staging, 0)
+        Hasher::resume(lanes, powers, pending, staging, 0)
     }
 
     #[cfg(feature = "hazmat")]
@@ -70,9 +70,9 @@ impl<'a, const C: usize> Workspace<'a, C> {
         lanes: L,
         powers: &'a [Packed],
         staging: &'a mut Staging<C>,
-    ) -> Stream<'a, L, C> {
+    ) -> Hasher<'a, L, C> {
         let (needed, pending) = self.split();
-        Stream::resume(lanes, &powers[..needed.len()], pending, staging, 0)
+        Hasher::resume(lanes, &powers[..needed.len()], pending, staging, 0)
     }
 }
 
@@ -84,7 +84,7 @@ pub fn with_workspace<B: Backend, const C: usize>(
     mut work: impl FnMut(Frames<'_, B>, Workspace<'_, C>),
 ) {
     debug_assert!(fits(rows, C));
-    Scratch::enter(
+    Scratch::run_and_wipe(
         backend,
         values_for(rows, C),
         #[inline(always)]

@@ -6,18 +6,18 @@ use zeroize::Zeroize;
 
 use super::{MAX_LENGTH, PreparedKey, Prime, extended};
 use crate::Error;
-use crate::backend::{Backend, Selected, dispatch};
+use crate::backend::{Backend, Selected, Tiny, dispatch};
 use crate::field::lanes::{Lanes, MAX_ADDENDS, Packed, TreeLanes};
 use crate::field::modulus::P1305;
 use crate::hash::group::GroupHash;
+use crate::hash::hasher::{Hasher, Staging};
 use crate::hash::padded::Padded;
 use crate::hash::powers::{key_element, key_powers, square_along};
-use crate::hash::shape::{GROUP_ROWS, Level, levels_for, powers_for, row_count};
-use crate::hash::stream::{Staging, Stream};
+use crate::hash::shape::{GROUP_ROWS, Groups, Level, levels_for, powers_for, row_count};
 use crate::hash::tree::Tree;
 use crate::hash::workspace::{self, Workspace, with_workspace};
 use crate::hash::{finish, flat};
-use crate::wipe::enter;
+use crate::wipe::run_and_wipe;
 
 /// Enough for the longest message, in the narrowest rows.
 pub(super) const POWERS: usize = powers_for(MAX_LENGTH.div_ceil(15));
@@ -25,16 +25,16 @@ const LEVELS: usize = levels_for(MAX_LENGTH.div_ceil(15));
 const _: () = assert!((LEVELS as u64) < MAX_ADDENDS);
 
 /// Evaluates `$body` in wiped frames, on vector lanes only for the four streams that fill them.
-macro_rules! enter_with_lanes {
+macro_rules! with_lanes {
     ($selected:expr, |$frames:pat_param, $lanes:ident| $body:expr) => {
-        dispatch!($selected, backend => enter(
+        dispatch!($selected, backend => run_and_wipe(
             backend,
             #[inline(always)]
             |$frames| if const { C == 4 } {
-                let $lanes = backend.streams::<P>();
+                let $lanes = backend.tree_field::<P>();
                 $body
             } else {
-                let $lanes = backend.scalar::<P>();
+                let $lanes = backend.scalar_field::<P>();
                 $body
             },
         ))
@@ -98,11 +98,11 @@ impl<P: Prime, const C: usize> DecBrwHash<P, C> {
         let length = extended(self.length, data)?;
         let needed = powers_for(row_count::<P, C>(length)).max(self.known_powers);
         let last = self.known_powers - 1;
-        enter_with_lanes!(self.selected, |frames, lanes| {
+        with_lanes!(self.selected, |frames, lanes| {
             let power = lanes.restore(&self.powers[last]);
             square_along(lanes, power, &mut self.powers[last..needed]);
             let staging = &mut self.staging;
-            Stream::resume(lanes, &self.powers, &mut self.pending, staging, self.length)
+            Hasher::resume(lanes, &self.powers, &mut self.pending, staging, self.length)
                 .update(frames, data);
         });
         self.length = length;
@@ -114,12 +114,12 @@ impl<P: Prime, const C: usize> DecBrwHash<P, C> {
     #[must_use]
     pub fn digest(&self) -> [u8; 16] {
         // Before any update τ² is still unset, but all that it multiplies is zero.
-        let groups = self.length / (GROUP_ROWS * C * P::BLOCK) as u64;
+        let groups = Groups(self.length / (GROUP_ROWS * C * P::BLOCK) as u64);
         let powers = &self.powers[..powers_for(row_count::<P, C>(self.length))];
-        let tail = self.staging.bytes();
-        enter_with_lanes!(self.selected, |frames, lanes| {
+        let rest = self.staging.bytes();
+        with_lanes!(self.selected, |frames, lanes| {
             let tree = Tree::new(lanes, powers);
-            finish::digest(frames, tree, &self.pending, groups, tail, self.length)
+            finish::digest(frames, tree, &self.pending, groups, rest, self.length)
         })
         .to_le_bytes()
     }
@@ -147,7 +147,7 @@ impl<P: Prime, const C: usize> DecBrwHash<P, C> {
 
     #[inline(always)]
     fn set_key(&mut self, key: KeyForm<'_, P>) {
-        enter_with_lanes!(self.selected, |frames, lanes| match key {
+        with_lanes!(self.selected, |frames, lanes| match key {
             KeyForm::Bytes(key) => key_powers(frames.cpu, lanes, key, &mut self.powers[..1]),
             KeyForm::Prepared(key) => {
                 self.powers.copy_from_slice(key.squares(lanes));
@@ -166,14 +166,16 @@ impl<P: Prime, const C: usize> DecBrwHash<P, C> {
 
     #[inline(always)]
     fn hash_in_scratch<B: Backend>(backend: B, key: KeyForm<'_, P>, data: &[u8]) -> u128 {
-        let scalar = backend.scalar::<P>();
-        let streams = backend.streams::<P>();
+        let scalar = backend.scalar_field::<P>();
+        let streams = backend.tree_field::<P>();
         let rows = row_count::<P, C>(data.len() as u64);
-        let packet_rows = GROUP_ROWS as u64..=flat::MOST_ROWS as u64;
-        if const { B::PACKET_PATH && P::BLOCK == 16 && C == 4 } && packet_rows.contains(&rows) {
+        let packet_rows = GROUP_ROWS as u64..=B::PLAN.packet_rows as u64;
+        if const { B::PLAN.has_packets() && P::BLOCK == 16 && C == 4 }
+            && packet_rows.contains(&rows)
+        {
             Self::hash_packet(backend, key, data)
         } else if rows <= GROUP_ROWS as u64 {
-            if const { C != 4 || B::SCALAR_GROUP } {
+            if const { C != 4 || matches!(B::PLAN.tiny, Tiny::ScalarUnderAGroup) } {
                 Self::hash_group(backend, scalar, key, data)
             } else {
                 Self::hash_group(backend, streams, key, data)
@@ -192,7 +194,7 @@ impl<P: Prime, const C: usize> DecBrwHash<P, C> {
         key: KeyForm<'_, P>,
         data: &[u8],
     ) -> u128 {
-        enter(
+        run_and_wipe(
             backend,
             #[inline(always)]
             move |frames| {
@@ -212,11 +214,11 @@ impl<P: Prime, const C: usize> DecBrwHash<P, C> {
     /// squarings run beside the vectors.
     #[inline(always)]
     fn hash_packet<B: Backend>(backend: B, key: KeyForm<'_, P>, data: &[u8]) -> u128 {
-        enter(
+        run_and_wipe(
             backend,
             #[inline(always)]
             move |_| {
-                let scalar = backend.scalar::<P1305>();
+                let scalar = backend.scalar_field::<P1305>();
                 let tau = match key {
                     KeyForm::Bytes(key) => key_element::<P1305>(key),
                     KeyForm::Prepared(key) => scalar.first(scalar.restore(&key.squares(scalar)[0])),
@@ -240,14 +242,14 @@ impl<P: Prime, const C: usize> DecBrwHash<P, C> {
             #[inline(always)]
             |frames, workspace: Workspace<'_, C>| {
                 let staging = &mut Staging::new();
-                let mut stream = match key {
+                let mut hasher = match key {
                     KeyForm::Bytes(key) => workspace.start(backend, lanes, key, staging),
                     KeyForm::Prepared(key) => {
                         workspace.start_with_powers(lanes, key.squares(lanes), staging)
                     }
                 };
-                stream.update(frames, data);
-                digest = stream.digest(frames);
+                hasher.update(frames, data);
+                digest = hasher.digest(frames);
             },
         );
         digest

@@ -10,7 +10,7 @@ use crate::Error;
 use crate::backend::{Backend, Selected, dispatch};
 use crate::field::modulus::Residue;
 use crate::hash::horner;
-use crate::wipe::{Frames, enter};
+use crate::wipe::{Frames, run_and_wipe};
 
 /// polyHash over the prime `P`, by Horner's rule. [Not a MAC](super#these-are-not-macs).
 #[derive(Clone)]
@@ -57,7 +57,7 @@ impl<P: Prime> PolyHash<P> {
     /// If the total would pass [`MAX_LENGTH`](super::MAX_LENGTH). The hasher is then as it was.
     pub fn update_bytes(&mut self, data: &[u8]) -> Result<(), Error> {
         let length = extended(self.length, data)?;
-        dispatch!(self.selected, backend => enter(
+        dispatch!(self.selected, backend => run_and_wipe(
             backend,
             #[inline(always)]
             |frames| self.absorb(frames, data),
@@ -69,7 +69,7 @@ impl<P: Prime> PolyHash<P> {
     /// The digest of the bytes so far.
     #[must_use]
     pub fn digest(&self) -> [u8; 16] {
-        dispatch!(self.selected, backend => enter(
+        dispatch!(self.selected, backend => run_and_wipe(
             backend,
             #[inline(always)]
             |_| self.key.digest::<_, P>(backend, self.state, &self.partial[..self.waiting()]),
@@ -115,7 +115,7 @@ impl<P: Prime> PolyHash<P> {
 
     #[inline]
     pub(crate) fn hash_on(selected: Selected, key: KeyForm<'_, P>, data: &[u8]) -> [u8; 16] {
-        dispatch!(selected, backend => enter(
+        dispatch!(selected, backend => run_and_wipe(
             backend,
             #[inline(always)]
             move |frames| {

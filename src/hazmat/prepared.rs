@@ -11,7 +11,7 @@ use crate::backend::{Backend, Selected, dispatch};
 use crate::field::lanes::{Lanes, Packed};
 use crate::hash::horner;
 use crate::hash::powers::key_powers;
-use crate::wipe::enter;
+use crate::wipe::run_and_wipe;
 
 /// A key with every power that any message needs, for hashing many messages over the prime `P`.
 ///
@@ -42,12 +42,12 @@ impl<P: Prime> PreparedKey<P> {
             horner: horner::Key::new::<P>(key),
             prime: PhantomData,
         };
-        dispatch!(selected, backend => enter(
+        dispatch!(selected, backend => run_and_wipe(
             backend,
             #[inline(always)]
             |_| {
-                key_powers(backend, backend.streams::<P>(), key, &mut prepared.four_lane_squares);
-                key_powers(backend, backend.scalar::<P>(), key, &mut prepared.one_lane_squares);
+                key_powers(backend, backend.tree_field::<P>(), key, &mut prepared.four_lane_squares);
+                key_powers(backend, backend.scalar_field::<P>(), key, &mut prepared.one_lane_squares);
                 prepared.horner.prepare::<_, P>(backend, usize::MAX);
             },
         ));

@@ -10,7 +10,7 @@ use zeroize::ZeroizeOnDrop;
 
 use super::{DecBrwHash, P1305, PolyHash, Prime};
 use crate::backend::portable::Portable;
-use crate::wipe::enter;
+use crate::wipe::run_and_wipe;
 
 /// Passes blocks on to a hasher's own `update`.
 struct Forward<'a, H>(&'a mut H);
@@ -77,7 +77,7 @@ macro_rules! hasher_traits {
 
             fn verify(self, expected: &Block<Self>) -> Result<(), universal_hash::Error> {
                 // The right digest gives the key away, so it stays within wiped frames.
-                let matches = bool::from(enter(Portable::default(), |_| self.digest().ct_eq(&expected.0)));
+                let matches = bool::from(run_and_wipe(Portable::default(), |_| self.digest().ct_eq(&expected.0)));
                 if matches & !self.overflowed { Ok(()) } else { Err(universal_hash::Error) }
             }
         }

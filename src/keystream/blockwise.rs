@@ -3,7 +3,7 @@
 use aead::inout::InOutBuf;
 
 use super::pass::{self, Input, Numbers};
-use super::single::Single;
+use super::scalar::ScalarPass;
 use super::sink::Store;
 use super::state::State;
 use super::{BLOCK_BYTES, Keystream, Seed};
@@ -30,7 +30,7 @@ impl Block {
     #[inline(never)]
     fn fill<C: Cpu>(&mut self, cpu: C, state: &State, number: u32) {
         let numbers = Numbers::counting_from(number);
-        pass::run::<C, Single<C>>(cpu, &Input::bare(state), numbers, Store(&mut self.0));
+        pass::run::<C, ScalarPass<C>>(cpu, &Input::bare(state), numbers, Store(&mut self.0));
     }
 }
 

@@ -1,21 +1,50 @@
 //! (X)ChaCha, written once over [`Quads`](crate::arch::quads::Quads), and the `chacha20` crate's.
-
-// Each CPU uses some of the layouts and keystreams.
-#![allow(dead_code)]
+//!
+//! ChaCha's state is 4 × 4 words: constants, the key in two rows, then the block number and the
+//! nonce. Block 0 gives the one-time key, and block 1 starts the message. With a 24-byte nonce,
+//! HChaCha first turns the key and 16 of those bytes into a subkey.
+//!
+//! | word | means |
+//! |---|---|
+//! | quad | four words side by side: 128 bits of a register |
+//! | pass | some blocks that go through all the rounds together |
+//! | part | a quarter of a pass's round; paired passes take turns by parts |
+//! | bulk pass | the pass with the highest throughput, which covers most of a long message |
+//! | tail | what is left of a message after its whole bulk passes |
+//! | sink | where a pass puts its blocks: XORed into the message, or stored |
+//!
+//! | pass | holds | best for |
+//! |---|---|---|
+//! | [`scalar`] | one block in general registers | small CPUs, and beside vectors |
+//! | `vector::rows` | a block in each quad of four registers | latency: HChaCha, tiny messages, tails |
+//! | `vector::columns` | a block in each word position of sixteen registers | throughput |
+//!
+//! A back end picks one [`Keystream`] for any message, and one for tiny ones:
+//!
+//! | keystream | does |
+//! |---|---|
+//! | `vector::cursor` | block 0 and the tail in one pass, then bulk passes straight into the message |
+//! | `vector::one_pass` | block 0 and a whole tiny message in one pass |
+//! | `blockwise` | one scalar pass after another, in the least code |
+//! | `chacha20_crate` | whatever that crate does on this CPU |
+//!
+//! # Rules
+//!
+//! 1. No block is used twice, or past 2^32 − 2. Spare lanes may wrap, as nothing reads them.
+//! 2. Which pass runs depends on lengths alone.
 
 pub mod blockwise;
-pub mod columns;
-pub mod cursor;
-pub mod eager;
-pub mod library;
+pub mod chacha20_crate;
 mod measured;
-pub mod one_pass;
 pub mod pass;
-pub mod rows;
-pub mod schedule;
-pub mod single;
+pub mod scalar;
 mod sink;
 mod state;
+#[cfg_attr(
+    not(all(target_arch = "x86_64", target_feature = "sse2")),
+    allow(dead_code, reason = "only x86-64 uses all of it")
+)]
+pub mod vector;
 
 use aead::inout::InOutBuf;
 

@@ -16,17 +16,17 @@ pub trait Pass<C>: Sized {
     fn start(cpu: C, input: &Input<'_>, numbers: Numbers) -> Self;
     /// Does a quarter of the first round, on the blocks for which `start` did not.
     fn catch_up<const PART: usize>(&mut self);
-    /// Quarter `PART` of a round: a column round if `SLANT` is 0, and a diagonal one if it is 1.
+    /// Quarter `PART` of a round: a column round if `DIAGONAL` is 0, and a diagonal one if it is 1.
     ///
     /// `alone` says that no other pass runs beside this one.
-    fn part<const SLANT: usize, const PART: usize>(&mut self, alone: bool);
+    fn part<const DIAGONAL: usize, const PART: usize>(&mut self, alone: bool);
 
     #[inline(always)]
-    fn round<const SLANT: usize>(&mut self, alone: bool) {
-        self.part::<SLANT, 0>(alone);
-        self.part::<SLANT, 1>(alone);
-        self.part::<SLANT, 2>(alone);
-        self.part::<SLANT, 3>(alone);
+    fn round<const DIAGONAL: usize>(&mut self, alone: bool) {
+        self.part::<DIAGONAL, 0>(alone);
+        self.part::<DIAGONAL, 1>(alone);
+        self.part::<DIAGONAL, 2>(alone);
+        self.part::<DIAGONAL, 3>(alone);
     }
 
     /// Adds the input, and emits the blocks from byte `offset` on.
@@ -34,7 +34,7 @@ pub trait Pass<C>: Sized {
 }
 
 /// A pass with the latency of one block.
-pub trait Lone<C> {
+pub trait HChaCha<C> {
     /// HChaCha.
     fn subkey(cpu: C, state: &State) -> [[u32; 4]; 2];
 }
@@ -59,7 +59,7 @@ impl<'a> Input<'a> {
     #[inline(always)]
     pub fn new<V: Quads>(cpu: V::Cpu, state: &'a State) -> Self {
         let [mut a, mut b, mut c, mut d] = state.splat_rows::<V>(cpu);
-        cpu.call_in_debug(
+        cpu.inline_if_optimised(
             #[inline(always)]
             || quarter_round([&mut a, &mut b, &mut c, &mut d]),
         );
@@ -121,13 +121,13 @@ impl<C: Cpu, A: Pass<C>, B: Pass<C>, const WHOLE_ROUNDS: bool> Pass<C>
     }
 
     #[inline(always)]
-    fn part<const SLANT: usize, const PART: usize>(&mut self, _: bool) {
+    fn part<const DIAGONAL: usize, const PART: usize>(&mut self, _: bool) {
         if const { !WHOLE_ROUNDS } {
-            self.0.part::<SLANT, PART>(false);
-            self.1.part::<SLANT, PART>(false);
+            self.0.part::<DIAGONAL, PART>(false);
+            self.1.part::<DIAGONAL, PART>(false);
         } else if const { PART == 0 } {
-            self.0.round::<SLANT>(false);
-            self.1.round::<SLANT>(false);
+            self.0.round::<DIAGONAL>(false);
+            self.1.round::<DIAGONAL>(false);
         }
     }
 
@@ -143,15 +143,15 @@ impl<C: Cpu, A: Pass<C>, B: Pass<C>, const WHOLE_ROUNDS: bool> Pass<C>
 #[inline(always)]
 pub fn permute<C: Cpu, P: Pass<C>>(cpu: C, pass: &mut P, double_rounds: usize) {
     #[inline(always)]
-    fn round<C: Cpu, const SLANT: usize>(cpu: C, pass: &mut impl Pass<C>) {
-        cpu.call_in_debug(
+    fn round<C: Cpu, const DIAGONAL: usize>(cpu: C, pass: &mut impl Pass<C>) {
+        cpu.inline_if_optimised(
             #[inline(always)]
-            || pass.round::<SLANT>(true),
+            || pass.round::<DIAGONAL>(true),
         );
     }
 
     if const { P::HEAD_START } {
-        cpu.call_in_debug(
+        cpu.inline_if_optimised(
             #[inline(always)]
             || {
                 pass.catch_up::<0>();

@@ -72,7 +72,7 @@ pub fn emit_blocks<V: Quads>(
     offset: usize,
     sink: &mut impl Sink<V::Cpu>,
 ) {
-    cpu.call_in_debug(
+    cpu.inline_if_optimised(
         #[inline(always)]
         || sink.emit(cpu, offset, V::interleave_quads(rows)),
     );

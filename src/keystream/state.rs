@@ -46,15 +46,15 @@ impl State {
 
 /// Step `STEP` of a quarter round's four.
 #[inline(always)]
-pub fn step<V: Mix, const STEP: usize>([a, b, c, d]: [&mut V; 4], lone: bool) {
+pub fn step<V: Mix, const STEP: usize>([a, b, c, d]: [&mut V; 4], alone: bool) {
     if const { STEP == 0 } {
-        (*a, *d) = V::mix::<16>(*a, *b, *d, lone);
+        (*a, *d) = V::mix::<16>(*a, *b, *d, alone);
     } else if const { STEP == 1 } {
-        (*c, *b) = V::mix::<12>(*c, *d, *b, lone);
+        (*c, *b) = V::mix::<12>(*c, *d, *b, alone);
     } else if const { STEP == 2 } {
-        (*a, *d) = V::mix::<8>(*a, *b, *d, lone);
+        (*a, *d) = V::mix::<8>(*a, *b, *d, alone);
     } else {
-        (*c, *b) = V::mix::<7>(*c, *d, *b, lone);
+        (*c, *b) = V::mix::<7>(*c, *d, *b, alone);
     }
 }
 
@@ -66,13 +66,13 @@ pub fn quarter_round<V: Mix>([a, b, c, d]: [&mut V; 4]) {
     step::<V, 3>([a, b, c, d], false);
 }
 
-/// Column `i` of a state if `SLANT` is 0, and the diagonal that starts there if it is 1.
+/// Column `i` of a state if `DIAGONAL` is 0, and the diagonal that starts there if it is 1.
 #[inline(always)]
-pub fn line<V, const SLANT: usize>([a, b, c, d]: &mut [[V; 4]; 4], i: usize) -> [&mut V; 4] {
+pub fn line<V, const DIAGONAL: usize>([a, b, c, d]: &mut [[V; 4]; 4], i: usize) -> [&mut V; 4] {
     [
         &mut a[i],
-        &mut b[(i + SLANT) % 4],
-        &mut c[(i + 2 * SLANT) % 4],
-        &mut d[(i + 3 * SLANT) % 4],
+        &mut b[(i + DIAGONAL) % 4],
+        &mut c[(i + 2 * DIAGONAL) % 4],
+        &mut d[(i + 3 * DIAGONAL) % 4],
     ]
 }

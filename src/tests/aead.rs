@@ -240,7 +240,7 @@ fn lengths_around_the_limit() {
 fn tags_convert_at_every_length() {
     use aead::{AeadInOut, KeyInit};
 
-    use crate::construction::poly1305::{Direction, retag};
+    use crate::construction::poly1305::{Conversion, retag};
 
     let rng = &mut Rng::with_seed(8);
     for length in (0..1200).chain([5000, 70_001]) {
@@ -260,11 +260,11 @@ fn tags_convert_at_every_length() {
         let theirs = u128::from_le_bytes(theirs.unwrap().0);
         let seed = seed(Rounds::Twenty, &key, &nonce).unwrap();
         for &backend in backends() {
-            let convert = |tag, direction| retag(backend, &seed, &aad, &message, tag, direction);
-            assert_eq!(convert(theirs, Direction::FromPoly1305), Ok(ours));
-            assert_eq!(convert(ours, Direction::ToPoly1305), Ok(theirs));
-            assert_eq!(convert(ours, Direction::FromPoly1305), Err(Error));
-            assert_eq!(convert(theirs, Direction::ToPoly1305), Err(Error));
+            let convert = |tag, conversion| retag(backend, &seed, &aad, &message, tag, conversion);
+            assert_eq!(convert(theirs, Conversion::FromPoly1305), Ok(ours));
+            assert_eq!(convert(ours, Conversion::ToPoly1305), Ok(theirs));
+            assert_eq!(convert(ours, Conversion::FromPoly1305), Err(Error));
+            assert_eq!(convert(theirs, Conversion::ToPoly1305), Err(Error));
         }
     }
 }

@@ -7,7 +7,7 @@ use super::aead::seed;
 use super::backends;
 use crate::backend::{Backend, dispatch};
 use crate::keystream::{Keystream, Rounds};
-use crate::wipe::enter;
+use crate::wipe::run_and_wipe;
 
 /// Ends at each of the last blocks in use, from each distance, so that they pass through every
 /// lane of every pass while the spare lanes wrap.
@@ -15,7 +15,7 @@ fn last_blocks<B: Backend>(backend: B) {
     let key = [3; 32];
     let nonce = [0xff; 12];
     let seed = seed(Rounds::Twenty, &key, &nonce).unwrap();
-    let stride = B::Long::STRIDE;
+    let stride = B::Keystream::STRIDE;
     // A message in memory cannot be longer than a `usize` counts.
     let ends = [1 << 31, u32::MAX.into()].map(|blocks: u64| 64 * (blocks - 1));
     for end in ends.map(|bytes| usize::try_from(bytes).unwrap_or(usize::MAX & !63)) {
@@ -30,8 +30,8 @@ fn last_blocks<B: Backend>(backend: B) {
                 oracle.apply_keystream(&mut expected);
 
                 let mut output = std::vec![0; expected.len()];
-                enter(backend, |frames| {
-                    let mut keystream = B::Long::new(frames, &seed);
+                run_and_wipe(backend, |frames| {
+                    let mut keystream = B::Keystream::new(frames, &seed);
                     assert_eq!(*keystream.start(frames, length), block_0);
                     keystream.seek(position);
                     // An odd count starts with a slice that displaces the tail.

@@ -9,10 +9,10 @@ use super::{backends, cut, random_bytes, runs_of_ones};
 use crate::backend::{Backend, Selected, dispatch};
 use crate::field::modulus::P1305;
 use crate::hash::flat::{self, ROW_BYTES};
+use crate::hash::hasher::Staging;
 use crate::hash::padded::Padded;
 use crate::hash::powers::key_element;
 use crate::hash::shape::row_count;
-use crate::hash::stream::Staging;
 use crate::hash::workspace::{Workspace, fits, with_workspace};
 
 /// `parts` must total `length` bytes.
@@ -30,7 +30,7 @@ pub fn hash_parts(
         #[inline(always)]
         |frames, workspace: Workspace<'_, 4>| {
             let staging = &mut Staging::new();
-            let mut stream = workspace.start(backend, backend.streams::<P1305>(), key, staging);
+            let mut stream = workspace.start(backend, backend.tree_field::<P1305>(), key, staging);
             for part in &mut *parts {
                 stream.update(frames, part);
             }
@@ -112,12 +112,12 @@ fn runs_of_ones_in_key_and_message() {
 
 /// `None` where the back end has no path for packets.
 fn packet_hash<B: Backend>(backend: B, key: &[u8], data: &[u8]) -> Option<[u8; 16]> {
-    if const { !B::PACKET_PATH } {
+    if const { !B::PLAN.has_packets() } {
         return None;
     }
     let tau = key_element::<P1305>(key.try_into().unwrap());
     let string = Padded::new(backend, data);
-    let digest = backend.call(
+    let digest = backend.unwiped_call(
         #[inline(always)]
         || flat::digest(backend, &tau, &string),
     );

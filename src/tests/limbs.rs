@@ -11,7 +11,7 @@ use super::{backends, random_bytes, runs_of_ones};
 use crate::backend::{Backend, dispatch};
 use crate::field::lanes::{Lanes, MAX_ADDENDS, MAX_PRODUCTS, TreeLanes};
 use crate::field::modulus::{self, Modulus, P1271, P1305, RESIDUE_TOP, Residue};
-use crate::field::scalar::{add_in_halves, pack_words, words};
+use crate::field::words::{add_in_halves, pack_words, words};
 use crate::field::{radix26, radix44};
 
 const LARGEST: Residue = [u64::MAX, u64::MAX, RESIDUE_TOP];
@@ -126,8 +126,8 @@ fn every_check<L: Lanes>(lanes: L) {
 }
 
 fn arithmetic<B: Backend, P: Modulus>(backend: B) {
-    let streams = backend.streams::<P>();
-    every_check(backend.scalar::<P>());
+    let streams = backend.tree_field::<P>();
+    every_check(backend.scalar_field::<P>());
     every_check(streams);
     every_check(streams.wide(4 * P::BLOCK));
 }

@@ -26,7 +26,7 @@ pub fn report(line: &str) {
 }
 
 /// Every back end that can run here, stand-ins included. It reports how each one runs.
-fn backends() -> &'static [Selected] {
+pub fn backends() -> &'static [Selected] {
     static FOUND: OnceLock<Vec<Selected>> = OnceLock::new();
     FOUND.get_or_init(|| {
         // The scripts that start an emulator set this.

@@ -1,7 +1,32 @@
-//! The one mechanism that wipes secrets.
+//! The one mechanism that wipes secrets, and the three ways to run a closure.
 //!
-//! Secrets live only below [`enter`], compiler spills included. Each frame there notes where it
-//! ends, and on the way out the registers are cleared, and then the stack down to the lowest note.
+//! Compilers copy secrets to the stack as they please, so wiping named variables is not enough.
+//! Here the whole stack that a call used is cleared, once, at its end. Each frame on the way down
+//! *notes* where it ends, and so a short message pays only for the little that it touched.
+//!
+//! ```text
+//! the caller's frame      lengths and pointers, but no secret
+//! run_and_wipe's frame
+//! the wiper's overhead    skipped on the way down, as a wiper cannot clear the top of its own frame
+//! a frame                 ┐
+//!   a frame               │ cleared, after the registers
+//! ── the lowest note ──   │
+//! room for small callees  ┘
+//! ```
+//!
+//! | way | runs the closure | is it wiped? |
+//! |---|---|---|
+//! | [`run_and_wipe`] | in a first frame; [`scratch::Tiers`] does the same and lends it memory | yes, and so is all below it |
+//! | [`Frames::call`] | in a further frame, so that other messages do not pay for its size | yes |
+//! | [`Cpu::inline_if_optimised`] | inline, or in an unoptimised build in a frame of its own | if inline |
+//!
+//! # Rules
+//!
+//! 1. Read a key only below `run_and_wipe`, and return only what may be public.
+//! 2. Mark every closure and generic function there `#[inline(always)]`. Any other would lack the
+//!    CPU's instructions, and would not note its frame.
+//! 3. A function that is not inlined must either note its frame, or fit in
+//!    [`CALLEE_BYTES`](crate::arch::plain::CALLEE_BYTES).
 
 pub mod scratch;
 mod stack;
@@ -10,7 +35,7 @@ use core::cell::Cell;
 
 use crate::arch::Cpu;
 
-/// Makes the calls that run inside [`enter`], and keeps the lowest address that they reach.
+/// Makes the calls that run inside [`run_and_wipe`], and keeps the lowest address that they reach.
 #[derive(Clone, Copy)]
 pub struct Frames<'a, C> {
     pub cpu: C,
@@ -21,25 +46,13 @@ impl<C: Cpu> Frames<'_, C> {
     /// Runs `work` as a function of its own, whose frame will be wiped.
     #[inline(always)]
     pub fn call<R>(self, work: impl FnOnce() -> R) -> R {
-        self.cpu.call(
+        self.cpu.unwiped_call(
             #[inline(always)]
             move || {
-                self.note_frame_end();
+                self.cpu.note_frame_end(self.lowest);
                 work()
             },
         )
-    }
-
-    /// A `call` if `wanted`; otherwise `work` is inlined.
-    #[inline(always)]
-    pub fn call_if<R>(self, wanted: bool, work: impl FnOnce() -> R) -> R {
-        if wanted { self.call(work) } else { work() }
-    }
-
-    /// Has the stack wiped down to the end of the calling function's frame.
-    #[inline(always)]
-    pub fn note_frame_end(self) {
-        self.cpu.note_frame_end(self.lowest);
     }
 
     /// Has the stack wiped down to `address`.
@@ -51,10 +64,10 @@ impl<C: Cpu> Frames<'_, C> {
 
 /// Runs `work` with the CPU's instructions, and wipes what it leaves.
 #[inline(always)]
-pub fn enter<C: Cpu, R>(cpu: C, mut work: impl FnMut(Frames<'_, C>) -> R) -> R {
+pub fn run_and_wipe<C: Cpu, R>(cpu: C, mut work: impl FnMut(Frames<'_, C>) -> R) -> R {
     // By reference, or each frame on the way down copies it.
     let work = &mut work;
-    around(
+    wipe_after(
         cpu,
         #[inline(always)]
         move |frames| {
@@ -66,13 +79,13 @@ pub fn enter<C: Cpu, R>(cpu: C, mut work: impl FnMut(Frames<'_, C>) -> R) -> R {
     )
 }
 
-/// As `enter`, for `calls` that touch no secret themselves.
+/// Wipes the frames that `calls` makes. It must touch no secret itself.
 #[inline(always)]
-fn around<C: Cpu, R>(cpu: C, calls: impl FnOnce(Frames<'_, C>) -> R) -> R {
+fn wipe_after<C: Cpu, R>(cpu: C, calls: impl FnOnce(Frames<'_, C>) -> R) -> R {
     let lowest = &Cell::new(usize::MAX);
     cpu.note_frame_end(lowest);
     let top = lowest.get();
-    let result = stack::below_seam(
+    let result = stack::below_overhead(
         #[inline(always)]
         move || calls(Frames { cpu, lowest }),
     );

@@ -2,7 +2,7 @@
 
 use core::mem::MaybeUninit;
 
-use super::{Frames, around};
+use super::{Frames, wipe_after};
 use crate::arch::Cpu;
 use crate::arch::limbs::Packed;
 use crate::arch::plain::zeroed;
@@ -25,9 +25,13 @@ impl<C: Cpu, F: FnMut(Frames<'_, C>, &mut [Packed])> Work<C> for F {
 }
 
 impl<const SMALL: usize, const MIDDLE: usize, const LARGE: usize> Tiers<SMALL, MIDDLE, LARGE> {
-    /// As [`enter`](super::enter), with `count` values of zeros: at most `LARGE`.
+    /// As [`run_and_wipe`](super::run_and_wipe), with `count` values of zeros: at most `LARGE`.
     #[inline(always)]
-    pub fn enter<C: Cpu>(cpu: C, count: usize, mut work: impl FnMut(Frames<'_, C>, &mut [Packed])) {
+    pub fn run_and_wipe<C: Cpu>(
+        cpu: C,
+        count: usize,
+        mut work: impl FnMut(Frames<'_, C>, &mut [Packed]),
+    ) {
         Self::choose(cpu, count, &mut work);
     }
 
@@ -40,7 +44,7 @@ impl<const SMALL: usize, const MIDDLE: usize, const LARGE: usize> Tiers<SMALL, M
         } else {
             lend::<LARGE, C>
         };
-        around(
+        wipe_after(
             cpu,
             #[inline(always)]
             move |frames| lend(frames, count, work),

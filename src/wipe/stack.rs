@@ -1,7 +1,8 @@
 //! Zeroes dead stack.
 //!
 //! It is done by ordinary functions with arrays of zeros, so the compiler writes their unwind
-//! information and their stack probes, and nothing is stored below the stack pointer.
+//! information and their stack probes, and nothing is stored below the stack pointer. Such a *wiper*
+//! cannot clear its return address and saved registers, its *overhead*, so no secret may lie there.
 
 use core::cell::Cell;
 use core::hint::black_box;
@@ -13,9 +14,6 @@ use crate::arch::plain::{
     CALLEE_BYTES, FRAME_OVERHEAD, Line, UNUSED_FRAME_IS_FREE, ZeroStore, note_frame_end,
 };
 use crate::unroll::unroll;
-
-/// The top of a wiper's frame is not its to clear, so no secret may lie this close to it.
-const SEAM: usize = FRAME_OVERHEAD;
 
 /// Over twice what a release build was seen to use. It bounds the harm where a sanitizer moves
 /// variables off the stack, so that their addresses say nothing of its depth.
@@ -41,8 +39,8 @@ const STEP_AND_WIPERS: (usize, &[Wiper]) = if UNUSED_FRAME_IS_FREE {
 const STEP: usize = STEP_AND_WIPERS.0;
 const WIPERS: &[Wiper] = STEP_AND_WIPERS.1;
 
-/// From one level of wipers to the next, so that each covers the seam of the one below.
-const STRIDE: usize = WIPERS.len() * STEP - SEAM;
+/// From one level of wipers to the next, so that each covers the overhead of the one below.
+const STRIDE: usize = WIPERS.len() * STEP - FRAME_OVERHEAD;
 
 /// Clears its frame, or at least the top `depth` bytes of it.
 #[inline(never)]
@@ -84,8 +82,8 @@ fn below<const BYTES: usize, R>(work: impl FnOnce() -> R) -> R {
 
 /// Makes calls whose frames all lie where [`clear`] reaches, if it is called from the same frame.
 #[inline(always)]
-pub fn below_seam<R>(calls: impl FnOnce() -> R) -> R {
-    below::<SEAM, R>(calls)
+pub fn below_overhead<R>(calls: impl FnOnce() -> R) -> R {
+    below::<FRAME_OVERHEAD, R>(calls)
 }
 
 /// Zeroes the stack from `top`, where the calling function's frame ends, down to `lowest`, and room

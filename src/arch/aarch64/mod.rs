@@ -58,7 +58,7 @@ impl Cpu for Neon {
     }
 
     #[inline(always)]
-    fn pin(self, mut word: u32) -> u32 {
+    fn opaque(self, mut word: u32) -> u32 {
         // SAFETY: it has no instructions.
         unsafe {
             asm!("/* {:w} */", inout(reg) word, options(nomem, nostack, preserves_flags));
@@ -71,12 +71,3 @@ impl Cpu for Neon {
         plain::copy_inline(source, target);
     }
 }
-
-/// Declares this CPU's entry under `backend/`.
-macro_rules! backend_entry {
-    () => {
-        #[path = "aarch64.rs"]
-        pub mod native;
-    };
-}
-pub(crate) use backend_entry;

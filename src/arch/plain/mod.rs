@@ -21,7 +21,7 @@ pub struct Plain<const WORD_BITS: u32>;
 impl<const WORD_BITS: u32> Cpu for Plain<WORD_BITS> {
     #[cfg(all(target_arch = "arm", not(miri)))]
     #[inline(always)]
-    fn pin(self, mut word: u32) -> u32 {
+    fn opaque(self, mut word: u32) -> u32 {
         // SAFETY: it has no instructions.
         unsafe {
             core::arch::asm!("/* {} */", inout(reg) word, options(nomem, nostack, preserves_flags));
@@ -121,7 +121,7 @@ pub fn add_last(a: u64, b: u64, carry: u64) -> u64 {
 
 /// Hides where `word` came from on x86-64, whose `shld` is slower on AMD than what it replaces.
 #[inline(always)]
-pub fn apart(word: u64) -> u64 {
+pub fn opaque(word: u64) -> u64 {
     #[cfg(all(target_arch = "x86_64", not(miri)))]
     let word = {
         let hidden;
@@ -140,6 +140,10 @@ pub fn apart(word: u64) -> u64 {
 
 /// Copies 4 to 256 bytes without a call to `memcpy`, around which every vector would spill.
 #[cfg_attr(not(debug_assertions), inline(always))]
+#[cfg_attr(
+    not(all(target_arch = "x86_64", target_feature = "sse2")),
+    allow(dead_code, reason = "not every CPU gains from it")
+)]
 pub fn copy_inline(source: &[u8], target: &mut [u8]) {
     /// The first and the last `N` bytes, which may overlap.
     #[inline(always)]

@@ -15,7 +15,7 @@ impl<C: Cpu> Mix for Word32<C> {
         _: bool,
     ) -> (Self, Self) {
         let sum = sum.wrapping_add(addend.0);
-        let rotated = cpu.pin(rotated.0 ^ sum).rotate_left(LEFT as u32);
+        let rotated = cpu.opaque(rotated.0 ^ sum).rotate_left(LEFT as u32);
         (Self(sum, cpu), Self(rotated, cpu))
     }
 }

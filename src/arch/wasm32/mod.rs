@@ -16,12 +16,3 @@ impl Cpu for Simd128 {}
 /// Four 32-bit words: a quad for ChaCha, or one limb of each stream.
 #[derive(Clone, Copy)]
 pub struct Words128(v128);
-
-/// Declares this CPU's entry under `backend/`.
-macro_rules! backend_entry {
-    () => {
-        #[path = "wasm32.rs"]
-        pub mod native;
-    };
-}
-pub(crate) use backend_entry;

@@ -17,12 +17,3 @@ pub use limbs::Limbs256;
 pub use quads::{Quads256, Quads512};
 pub use quads128::Quads128;
 pub use tokens::{Avx2, Avx512, Maax};
-
-/// Declares this CPU's entry under `backend/`.
-macro_rules! backend_entry {
-    () => {
-        #[path = "x86_64.rs"]
-        pub mod native;
-    };
-}
-pub(crate) use backend_entry;

@@ -111,13 +111,13 @@ impl<C: HasAvx2> Mix for Quads256<C> {
         Self(sum, cpu): Self,
         addend: Self,
         rotated: Self,
-        lone: bool,
+        alone: bool,
     ) -> (Self, Self) {
         // SAFETY: the token proves AVX2, and AVX-512VL where it says so.
         let (sum, rotated) = unsafe {
             if !C::ROTATES {
                 mix_without_rotate::<LEFT>(sum, addend.0, rotated.0)
-            } else if lone {
+            } else if alone {
                 mix_shortest_chain::<LEFT>(sum, addend.0, rotated.0)
             } else {
                 mix_in_place_256::<LEFT>(sum, addend.0, rotated.0)

@@ -62,7 +62,7 @@ macro_rules! token {
 
         impl Cpu for $name {
             #[inline(always)]
-            fn call<R>(self, work: impl FnOnce() -> R) -> R {
+            fn unwiped_call<R>(self, work: impl FnOnce() -> R) -> R {
                 let mut result = MaybeUninit::uninit();
                 let place = &mut result;
                 $module::barrier(
@@ -97,7 +97,7 @@ macro_rules! token {
             }
 
             #[inline(always)]
-            fn pin(self, mut word: u32) -> u32 {
+            fn opaque(self, mut word: u32) -> u32 {
                 // SAFETY: it has no instructions.
                 unsafe {
                     asm!("/* {:e} */", inout(reg) word, options(nomem, nostack, preserves_flags));
@@ -166,7 +166,7 @@ mod tests {
     fn frame_end<const BYTES: usize>(cpu: Avx2) -> usize {
         let padding = black_box([0u8; BYTES]);
         let end = Cell::new(usize::MAX);
-        cpu.call(
+        cpu.unwiped_call(
             #[inline(always)]
             || cpu.note_frame_end(&end),
         );

@@ -5,8 +5,9 @@ use std::collections::BTreeMap;
 use std::vec::Vec;
 use std::{format, vec};
 
+use super::claim::Claim;
 use super::form::{Values, Words, message};
-use super::run::{self, Claim, Flaw};
+use super::run::{self, Flaw};
 use super::sums::{Count, Forms, check_sums, count};
 use super::symbol::Symbol;
 use crate::field::lanes::{Lanes, Packed, TreeLanes};
@@ -123,7 +124,9 @@ impl<L: Symbolic> Subject<L> {
         let b = self.forms.factor.any();
         let c = self.forms.reduced.any();
         let expected = self.value(a) * self.value(b) + self.value(c);
-        self.forms.carried.check(self.lanes.step(a, b, c), expected);
+        self.forms
+            .carried
+            .check(self.lanes.mul_add_reduce(a, b, c), expected);
     }
 
     fn move_lanes(&self) {

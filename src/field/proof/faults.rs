@@ -2,8 +2,9 @@
 
 use std::vec::Vec;
 
+use super::claim::{Claim, prove};
 use super::register::Register;
-use super::run::{Claim, Fault, Flaw, prove};
+use super::run::{Fault, Flaw};
 use super::sums::{Count, Forms, count};
 use super::symbol::Symbol;
 use super::vectors::{SAMPLED, radix26_claims, radix26_forms, radix44_claims, radix44_forms};

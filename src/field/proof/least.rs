@@ -9,13 +9,14 @@ use std::{format, vec};
 
 use num_bigint::BigInt;
 
+use super::claim::{Claim, prove};
 use super::form::{Form, Values, Words, prime};
 use super::polynomial::Range;
 use super::register::Word64;
-use super::run::{self, Claim, Flaw, prove};
+use super::run::{self, Flaw};
 use super::symbol::Symbol;
 use crate::field::modulus::{Modulus, P1271, P1305, below_twice_p, low_bits_of_least};
-use crate::field::scalar::words;
+use crate::field::words::words;
 
 /// A range for each word, lowest first.
 type Case = Vec<Range>;

@@ -10,7 +10,7 @@
 //! | `polynomial`, `symbol` | what is known of a word, and how each instruction changes that |
 //! | `register` | the contracts of `arch::limbs`, on symbols |
 //! | `form` | numbers of several words: any input, and the check of a result |
-//! | `run` | claims, and the flaws that a run finds in one |
+//! | `run`, `claim` | the flaws that a run finds, and the claims that must have none |
 //!
 //! | the claims | |
 //! |---|---|
@@ -23,6 +23,7 @@
 //! Not proved: that real registers do what `register` says, and the code that takes plain `u64`s.
 //! That code only moves words or passes them to proved formulas, and is tested on samples.
 
+mod claim;
 mod contract;
 mod faults;
 mod form;

@@ -4,9 +4,9 @@ use core::array::from_fn;
 use core::ops::{Add, BitAnd, BitOr, Mul, Shl, Shr};
 
 use super::run::{self, Fault, Flaw, strikes};
-use super::symbol::Symbol;
+use super::symbol::{self, Symbol};
 use crate::arch::limbs::{Doubles, Limbs, Limbs32, Limbs52, Packed, Word};
-use crate::field::scalar::Scalar;
+use crate::field::words::CarryWord;
 
 #[derive(Clone, Copy)]
 pub struct Register<const BITS: u32, const LANES: usize>(pub [Symbol; LANES]);
@@ -123,13 +123,13 @@ impl<const BITS: u32, const LANES: usize> Limbs for Register<BITS, LANES> {
 
     #[track_caller]
     fn splat((): (), limb: u64) -> Self {
-        Self::each(|_| run::redeem(limb).fit(BITS, Flaw::LostBits))
+        Self::each(|_| symbol::redeem(limb).fit(BITS, Flaw::LostBits))
     }
 
     fn first(self) -> u64 {
         let lane = self.0[0];
         lane.known()
-            .map_or_else(|| run::ticket(lane), |value| value as u64)
+            .map_or_else(|| symbol::ticket(lane), |value| value as u64)
     }
 
     fn exchange(self, bit: usize) -> Self {
@@ -240,7 +240,7 @@ impl Word64 {
     }
 }
 
-impl Scalar for Word64 {
+impl CarryWord for Word64 {
     #[track_caller]
     fn add_with_carry(self, other: Self, carry: Self) -> [Self; 2] {
         run::locate();

@@ -2,15 +2,12 @@
 
 use core::cell::RefCell;
 use core::panic::Location;
-use std::boxed::Box;
 use std::collections::BTreeMap;
 use std::string::{String, ToString};
-use std::vec::Vec;
 
 use fastrand::Rng;
 
 use super::polynomial::Range;
-use super::symbol::{self, Symbol};
 
 /// Something that some input may do.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -43,65 +40,28 @@ pub enum Fault {
 pub type Flaws = BTreeMap<Flaw, String>;
 
 #[derive(Default)]
-struct Run {
+pub struct Run {
     /// A fault, and how many of the instructions that it could break come before the one it does.
     fault: Option<(Fault, usize)>,
     /// If present, each input is one random number, and the run is an ordinary test.
     samples: Option<Rng>,
-    flaws: Flaws,
+    pub flaws: Flaws,
     /// How many instructions the fault could have broken.
-    sites: usize,
+    pub sites: usize,
     line: Option<&'static Location<'static>>,
-    /// The symbols that have left their registers, by the plain numbers that stand for them.
-    tickets: BTreeMap<u64, Symbol>,
 }
 
 std::thread_local!(static RUN: RefCell<Run> = RefCell::default());
 
-pub struct Claim {
-    pub name: String,
-    check: Box<dyn Fn()>,
-}
-
-impl Claim {
-    pub fn new(name: impl Into<String>, check: impl Fn() + 'static) -> Self {
-        Self {
-            name: name.into(),
-            check: Box::new(check),
-        }
-    }
-
-    pub fn flaws(&self) -> Flaws {
-        self.run(None, None).flaws
-    }
-
-    /// The number of instructions that `fault` can break.
-    pub fn sites(&self, fault: Fault) -> usize {
-        self.run(Some((fault, 0)), None).sites
-    }
-
-    /// With a seed, the run is on plain numbers.
-    pub fn flaws_with(&self, fault: Fault, site: usize, seed: Option<u64>) -> Flaws {
-        self.run(Some((fault, site)), seed).flaws
-    }
-
-    fn run(&self, fault: Option<(Fault, usize)>, seed: Option<u64>) -> Run {
-        symbol::forget_all();
-        RUN.set(Run {
-            fault,
-            samples: seed.map(Rng::with_seed),
-            ..Run::default()
-        });
-        (self.check)();
-        RUN.take()
-    }
-}
-
-pub fn prove(claims: Vec<Claim>) {
-    for claim in claims {
-        let flaws = claim.flaws();
-        assert!(flaws.is_empty(), "{}: {flaws:?}", claim.name);
-    }
+/// Runs `check` afresh. With a seed, the run is on plain numbers.
+pub fn observe(check: &dyn Fn(), fault: Option<(Fault, usize)>, seed: Option<u64>) -> Run {
+    RUN.set(Run {
+        fault,
+        samples: seed.map(Rng::with_seed),
+        ..Run::default()
+    });
+    check();
+    RUN.take()
 }
 
 /// Blames the caller's line for the flaws that follow.
@@ -146,21 +106,4 @@ pub fn sample(range: &Range) -> Option<u128> {
             random
         })
     })
-}
-
-/// A random number that stands for `symbol` in code that only moves it.
-///
-/// It is as wide as the symbol can be, so a move that is too narrow spoils it.
-pub fn ticket(symbol: Symbol) -> u64 {
-    let top = 1 << symbol.max().max(1 << 16).ilog2();
-    let ticket = top | Rng::with_seed(symbol.0.into()).u64(..top);
-    let earlier = RUN.with_borrow_mut(|run| run.tickets.insert(ticket, symbol));
-    assert!(earlier.is_none_or(|earlier| earlier == symbol));
-    ticket
-}
-
-/// Any number but a ticket stands for itself.
-pub fn redeem(number: u64) -> Symbol {
-    let symbol = RUN.with_borrow(|run| run.tickets.get(&number).copied());
-    symbol.unwrap_or_else(|| Symbol::constant(number.into()))
 }

@@ -7,14 +7,14 @@ use std::vec::Vec;
 
 use num_bigint::BigInt;
 
+use super::claim::{Claim, prove};
 use super::form::{Form, Values, Words, message};
 use super::register::{Register, Word64};
-use super::run::{Claim, prove};
 use super::sums::{Count, FULLEST, Forms, check_sums, count};
 use super::symbol::Symbol;
 use crate::field::modulus::{Modulus, P1271, P1305, Residue};
 use crate::field::radix64::{self, FACTOR_TOP, SUM_TOP};
-use crate::field::scalar::add_in_halves;
+use crate::field::words::add_in_halves;
 
 const FULL: u64 = u64::MAX;
 

@@ -5,6 +5,8 @@ use core::ops::{Add, Mul, Shl};
 use std::collections::BTreeMap;
 use std::vec::Vec;
 
+use fastrand::Rng;
+
 use super::polynomial::{Polynomial, Range};
 use super::run::{self, Flaw};
 
@@ -19,6 +21,8 @@ struct Table {
     /// By dividend and shift, so that the two parts of a word add up to it again.
     quotients: BTreeMap<(Polynomial, u32), Symbol>,
     bytes: BTreeMap<u8, Symbol>,
+    /// The symbols that have left their registers, by the plain numbers that stand for them.
+    tickets: BTreeMap<u64, Symbol>,
 }
 
 std::thread_local!(static TABLE: RefCell<Table> = RefCell::default());
@@ -26,6 +30,23 @@ std::thread_local!(static TABLE: RefCell<Table> = RefCell::default());
 /// Ends the life of every symbol.
 pub fn forget_all() {
     TABLE.take();
+}
+
+/// A random number that stands for `symbol` in code that only moves it.
+///
+/// It is as wide as the symbol can be, so a move that is too narrow spoils it.
+pub fn ticket(symbol: Symbol) -> u64 {
+    let top = 1 << symbol.max().max(1 << 16).ilog2();
+    let ticket = top | Rng::with_seed(symbol.0.into()).u64(..top);
+    let earlier = TABLE.with_borrow_mut(|table| table.tickets.insert(ticket, symbol));
+    assert!(earlier.is_none_or(|earlier| earlier == symbol));
+    ticket
+}
+
+/// Any number but a ticket stands for itself.
+pub fn redeem(number: u64) -> Symbol {
+    let symbol = TABLE.with_borrow(|table| table.tickets.get(&number).copied());
+    symbol.unwrap_or_else(|| Symbol::constant(number.into()))
 }
 
 impl Symbol {

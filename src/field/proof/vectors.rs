@@ -4,10 +4,11 @@ use std::vec::Vec;
 
 use fastrand::Rng;
 
+use super::claim::{Claim, prove};
 use super::contract::{self, Symbolic};
 use super::form::{Form, Words, any_residue};
 use super::register::{Register, Word64};
-use super::run::{self, Claim, Flaw, prove};
+use super::run::{self, Flaw};
 use super::sums::{Count, FULLEST, Forms};
 use super::symbol::Symbol;
 use crate::field::modulus::{Modulus, P1271, P1305, RESIDUE_TOP, Residue};

@@ -5,7 +5,7 @@ use core::arch::x86_64::{__m128i, __m256i, __m512i};
 use fastrand::Rng;
 
 use super::isa::{self as software, cast};
-use crate::arch::native::{Avx2, Avx512, isa as hardware};
+use crate::arch::x86_64::{Avx2, Avx512, isa as hardware};
 use crate::tests::report;
 
 const TRIALS: usize = 300;

@@ -17,12 +17,13 @@ use crate::arch::{Cpu, plain};
 
 /// Only named: the AVX2 back end is tested on hardware, or under QEMU.
 #[derive(Clone, Copy)]
+#[allow(dead_code, reason = "the shared files name it")]
 pub enum Avx2 {}
 
 impl Cpu for Avx2 {}
 
 /// It proves nothing, as the stand-ins need nothing.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub struct Avx512;
 
 impl Cpu for Avx512 {

@@ -1,25 +1,25 @@
 //! Four registers hold one block in each quad. This layout has the lowest latency.
 
-use super::pass::{Input, Lone, Numbers, Pass, permute};
-use super::sink::{Sink, emit_blocks};
-use super::state::{State, step};
 use crate::arch::Cpu;
 use crate::arch::quads::Quads;
+use crate::keystream::pass::{HChaCha, Input, Numbers, Pass, permute};
+use crate::keystream::sink::{Sink, emit_blocks};
+use crate::keystream::state::{State, step};
 use crate::unroll::{array, unroll};
 
 /// What to add to the last row, to number the blocks of one set.
 const OFFSETS: [u32; 16] = [0, 0, 0, 0, 1, 0, 0, 0, 2, 0, 0, 0, 3, 0, 0, 0];
 
 /// `N` sets of four rows: at most five.
-pub struct Rows<V: Quads, const N: usize> {
+pub struct RowPass<V: Quads, const N: usize> {
     pub(super) sets: [[V; 4]; N],
     numbers: Numbers,
 }
 
-impl<V: Quads, const N: usize> Rows<V, N> {
+impl<V: Quads, const N: usize> RowPass<V, N> {
     #[inline(always)]
     fn input(cpu: V::Cpu, state: &State, numbers: Numbers, set: usize) -> [V; 4] {
-        cpu.call_in_debug(
+        cpu.inline_if_optimised(
             #[inline(always)]
             || {
                 let [a, b, c, nonce] = state.splat_rows::<V>(cpu);
@@ -36,22 +36,22 @@ impl<V: Quads, const N: usize> Rows<V, N> {
     /// Lines the next round up, after a part of this one. Row b finishes last and is needed first,
     /// so the others move around it, each once it is done.
     #[inline(always)]
-    pub(super) fn line_up<const SLANT: usize, const PART: usize>(&mut self) {
+    pub(super) fn line_up<const DIAGONAL: usize, const PART: usize>(&mut self) {
         unroll!(set in [0 1 2 3 4] {
             if const { set < N } {
                 let [a, _, c, d] = &mut self.sets[set % N];
                 if const { PART == 2 } {
-                    *a = if SLANT == 0 { a.rotate_words::<3>() } else { a.rotate_words::<1>() };
+                    *a = if DIAGONAL == 0 { a.rotate_words::<3>() } else { a.rotate_words::<1>() };
                 } else if const { PART == 3 } {
                     *d = d.rotate_words::<2>();
-                    *c = if SLANT == 0 { c.rotate_words::<1>() } else { c.rotate_words::<3>() };
+                    *c = if DIAGONAL == 0 { c.rotate_words::<1>() } else { c.rotate_words::<3>() };
                 }
             }
         });
     }
 }
 
-impl<V: Quads> Rows<V, 1> {
+impl<V: Quads> RowPass<V, 1> {
     #[inline(always)]
     pub(super) fn for_subkey(cpu: V::Cpu, state: &State) -> Self {
         Self {
@@ -66,7 +66,7 @@ impl<V: Quads> Rows<V, 1> {
     }
 }
 
-impl<V: Quads> Lone<V::Cpu> for Rows<V, 1> {
+impl<V: Quads> HChaCha<V::Cpu> for RowPass<V, 1> {
     #[inline(always)]
     fn subkey(cpu: V::Cpu, state: &State) -> [[u32; 4]; 2] {
         let mut rows = Self::for_subkey(cpu, state);
@@ -75,7 +75,7 @@ impl<V: Quads> Lone<V::Cpu> for Rows<V, 1> {
     }
 }
 
-impl<V: Quads, const N: usize> Pass<V::Cpu> for Rows<V, N> {
+impl<V: Quads, const N: usize> Pass<V::Cpu> for RowPass<V, N> {
     const BLOCKS: usize = N * V::QUADS;
     const HEAD_START: bool = false;
 
@@ -97,14 +97,14 @@ impl<V: Quads, const N: usize> Pass<V::Cpu> for Rows<V, N> {
     }
 
     #[inline(always)]
-    fn part<const SLANT: usize, const PART: usize>(&mut self, alone: bool) {
+    fn part<const DIAGONAL: usize, const PART: usize>(&mut self, alone: bool) {
         unroll!(set in [0 1 2 3 4] {
             if const { set < N } {
                 let [a, b, c, d] = &mut self.sets[set % N];
                 step::<V, PART>([a, b, c, d], alone && N == 1);
             }
         });
-        self.line_up::<SLANT, PART>();
+        self.line_up::<DIAGONAL, PART>();
     }
 
     #[inline(always)]

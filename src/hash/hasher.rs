@@ -1,7 +1,7 @@
 //! Feeds the tree from bytes that arrive in pieces of any size.
 
 use super::finish;
-use super::shape::{CHUNK_ROWS, GROUP_ROWS, Level, Run};
+use super::shape::{GROUP_ROWS, Groups, Level, Run, SPAN_ROWS};
 use super::tree::Tree;
 use crate::backend::Backend;
 use crate::field::lanes::{Packed, TreeLanes};
@@ -33,14 +33,14 @@ impl<const C: usize> Staging<C> {
 }
 
 /// An incremental c-decBRWHash, in memory that the caller sized for the whole message.
-pub struct Stream<'a, L, const C: usize> {
+pub struct Hasher<'a, L, const C: usize> {
     tree: Tree<'a, L, C>,
     pending: &'a mut [Level<C>],
     staging: &'a mut Staging<C>,
     length: u64,
 }
 
-impl<'a, L: TreeLanes, const C: usize> Stream<'a, L, C> {
+impl<'a, L: TreeLanes, const C: usize> Hasher<'a, L, C> {
     const BLOCK: usize = L::Modulus::BLOCK;
     const ROW_BYTES: usize = Tree::<L, C>::ROW_BYTES;
     const GROUP_BYTES: usize = Tree::<L, C>::GROUP_BYTES;
@@ -63,8 +63,8 @@ impl<'a, L: TreeLanes, const C: usize> Stream<'a, L, C> {
     }
 
     #[inline(always)]
-    fn groups(&self) -> u64 {
-        self.length / Self::GROUP_BYTES as u64
+    fn groups(&self) -> Groups {
+        Groups(self.length / Self::GROUP_BYTES as u64)
     }
 
     #[inline(always)]
@@ -77,7 +77,7 @@ impl<'a, L: TreeLanes, const C: usize> Stream<'a, L, C> {
         frames.call(
             #[inline(always)]
             move || {
-                if const { B::STYLE.is_compact() } {
+                if const { B::PLAN.style.is_compact() } {
                     return self.update_group_by_group(frames, data);
                 }
                 let mut rest = data;
@@ -91,14 +91,6 @@ impl<'a, L: TreeLanes, const C: usize> Stream<'a, L, C> {
                 self.length += rest.len() as u64;
             },
         );
-    }
-
-    /// `update` and `fill_block` with no call, for a first piece of less than a row.
-    #[inline(always)]
-    pub fn start_with_blocks(&mut self, backend: impl Backend, data: &[u8]) {
-        debug_assert!(self.length == 0 && data.len() < Self::ROW_BYTES);
-        backend.copy(data, self.staging.bytes_mut());
-        self.length = data.len().next_multiple_of(Self::BLOCK) as u64;
     }
 
     /// The least code that does it.
@@ -174,12 +166,12 @@ impl<'a, L: TreeLanes, const C: usize> Stream<'a, L, C> {
         }
     }
 
-    /// The most of `available` bytes that `update` can take and stop between two chunks, where
+    /// The most of `available` bytes that `update` can take and stop between two spans, where
     /// the next call runs at full speed.
     #[inline(always)]
-    pub fn whole_chunks(&self, available: usize) -> usize {
-        let past_chunk = (self.length + available as u64) % (CHUNK_ROWS * Self::ROW_BYTES) as u64;
-        available.saturating_sub(past_chunk as usize)
+    pub fn whole_spans(&self, available: usize) -> usize {
+        let past_span = (self.length + available as u64) % (SPAN_ROWS * Self::ROW_BYTES) as u64;
+        available.saturating_sub(past_span as usize)
     }
 
     /// The digest of the whole blocks so far, and then `last`.
@@ -201,7 +193,7 @@ impl<'a, L: TreeLanes, const C: usize> Stream<'a, L, C> {
     /// `length` may count more bytes than have been taken, if they are staged.
     #[inline(always)]
     fn digest_of<B: Backend>(&self, frames: Frames<'_, B>, length: u64) -> u128 {
-        let tail = self.staging.bytes();
-        finish::digest(frames, self.tree, self.pending, self.groups(), tail, length)
+        let rest = self.staging.bytes();
+        finish::digest(frames, self.tree, self.pending, self.groups(), rest, length)
     }
 }

@@ -1,30 +1,30 @@
 //! How a back end says which passes suit its CPU.
 
-use super::Seed;
-use super::pass::{Input, Lone, Numbers, Pass, permute};
-use super::state::State;
 use crate::arch::Cpu;
 use crate::arch::plain::Buffer;
 use crate::arch::quads::Quads;
+use crate::keystream::Seed;
+use crate::keystream::pass::{HChaCha, Input, Numbers, Pass, permute};
+use crate::keystream::state::State;
 
 pub trait Schedule: Cpu {
     /// The quickest way through one block.
-    type Lone: Lone<Self>;
+    type HChaCha: HChaCha<Self>;
     /// The narrowest vector, and the widest.
     type Narrow: Quads<Cpu = Self>;
     type Wide: Quads<Cpu = Self>;
 
-    /// For block 0 and a whole short message.
-    type Short: Passes<Self>;
-    /// For block 0 and the tail of a longer one. The widest has at least a batch's blocks.
+    /// For block 0 and a whole tiny message.
+    type TinyPasses: Passes<Self>;
+    /// For block 0 and the tail of a longer one. The widest has at least a bulk pass's blocks.
     type Tails: Passes<Self>;
-    /// The same, where encrypting the first batch beside them pays; or none.
-    type TailsBesideBatch: Passes<Self>;
+    /// The same, where encrypting the first bulk pass beside them pays; or none.
+    type TailsBesideBulk: Passes<Self>;
 
-    /// The pass that covers a long message: a *batch*.
-    type Batch: Pass<Self>;
-    /// Whether two batches at once are faster.
-    const PAIRS_BATCHES: bool = false;
+    /// The pass that covers a long message: a *bulk pass*.
+    type BulkPass: Pass<Self>;
+    /// Whether two bulk passes at once are faster.
+    const PAIRS_BULK_PASSES: bool = false;
 }
 
 /// Something to do with whichever pass is chosen.
@@ -65,12 +65,12 @@ impl<C, P: Pass<C>, Wider: Passes<C>> Passes<C> for (P, Wider) {
     }
 }
 
-#[allow(unused_macros)]
+#[allow(unused_macros, reason = "only CPUs with vectors use it")]
 macro_rules! passes {
     () => { () };
     ($pass:ty $(, $wider:ty)* $(,)?) => { ($pass, passes![$($wider),*]) };
 }
-#[allow(unused_imports)]
+#[allow(unused_imports, reason = "the same")]
 pub(crate) use passes;
 
 #[inline(always)]
@@ -78,7 +78,7 @@ pub fn state<S: Schedule>(cpu: S, seed: &Seed<'_>) -> State {
     State::new(
         seed,
         #[inline(always)]
-        |input| S::Lone::subkey(cpu, input),
+        |input| S::HChaCha::subkey(cpu, input),
     )
 }
 
@@ -93,7 +93,7 @@ pub struct Fill<'a, S, const BLOCKS: usize> {
 impl<S: Schedule, const BLOCKS: usize> Job<S> for Fill<'_, S, BLOCKS> {
     #[inline(always)]
     fn run<P: Pass<S>>(self) {
-        self.cpu.call_in_debug(
+        self.cpu.inline_if_optimised(
             #[inline(always)]
             || {
                 let input = if const { P::HEAD_START } {

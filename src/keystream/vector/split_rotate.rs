@@ -3,42 +3,42 @@
 //! The two often wait for one pipe. So row a adds each as it arrives, and does not wait for row b
 //! to be joined from them. That takes one more addition, which does not pay beside a second set.
 
-use super::pass::{Input, Lone, Numbers, Pass, permute};
-use super::rows::Rows;
-use super::sink::Sink;
-use super::state::State;
+use super::rows::RowPass;
 use crate::arch::quads::ShiftsTwice;
+use crate::keystream::pass::{HChaCha, Input, Numbers, Pass, permute};
+use crate::keystream::sink::Sink;
+use crate::keystream::state::State;
 
-pub struct Eager<V: ShiftsTwice> {
-    rows: Rows<V, 1>,
+pub struct SplitRotate<V: ShiftsTwice> {
+    rows: RowPass<V, 1>,
     /// Their sum is row b.
     halves: [V; 2],
 }
 
-impl<V: ShiftsTwice> Eager<V> {
+impl<V: ShiftsTwice> SplitRotate<V> {
     #[inline(always)]
-    fn new(cpu: V::Cpu, rows: Rows<V, 1>) -> Self {
+    fn new(cpu: V::Cpu, rows: RowPass<V, 1>) -> Self {
         let halves = [V::splat(cpu, 0), rows.sets[0][1]];
         Self { rows, halves }
     }
 }
 
-impl<V: ShiftsTwice> Lone<V::Cpu> for Eager<V> {
+impl<V: ShiftsTwice> HChaCha<V::Cpu> for SplitRotate<V> {
     #[inline(always)]
     fn subkey(cpu: V::Cpu, state: &State) -> [[u32; 4]; 2] {
-        let mut pass = Self::new(cpu, Rows::for_subkey(cpu, state));
+        let mut pass = Self::new(cpu, RowPass::for_subkey(cpu, state));
         permute(cpu, &mut pass, state.double_rounds);
         pass.rows.outer_rows()
     }
 }
 
-impl<V: ShiftsTwice> Pass<V::Cpu> for Eager<V> {
+impl<V: ShiftsTwice> Pass<V::Cpu> for SplitRotate<V> {
     const BLOCKS: usize = V::QUADS;
     const HEAD_START: bool = false;
 
     #[inline(always)]
     fn start(cpu: V::Cpu, input: &Input<'_>, numbers: Numbers) -> Self {
-        Self::new(cpu, Rows::start(cpu, input, numbers))
+        Self::new(cpu, RowPass::start(cpu, input, numbers))
     }
 
     #[inline(always)]
@@ -47,7 +47,7 @@ impl<V: ShiftsTwice> Pass<V::Cpu> for Eager<V> {
     }
 
     #[inline(always)]
-    fn part<const SLANT: usize, const PART: usize>(&mut self, _: bool) {
+    fn part<const DIAGONAL: usize, const PART: usize>(&mut self, _: bool) {
         let [[a, b, c, d]] = &mut self.rows.sets;
         let [first, second] = self.halves;
         if const { PART == 0 } {
@@ -62,7 +62,7 @@ impl<V: ShiftsTwice> Pass<V::Cpu> for Eager<V> {
         if const { PART % 2 == 1 } {
             *b = self.halves[0].xor(self.halves[1]);
         }
-        self.rows.line_up::<SLANT, PART>();
+        self.rows.line_up::<DIAGONAL, PART>();
     }
 
     #[inline(always)]

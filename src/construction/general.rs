@@ -7,7 +7,7 @@ use super::layout::Lengths;
 use super::mac::Mac;
 use super::{TagValue, check};
 use crate::backend::Backend;
-use crate::hash::stream::Staging;
+use crate::hash::hasher::Staging;
 use crate::hash::workspace::with_workspace;
 use crate::keystream::{BLOCK_BYTES, Keystream, Seed};
 use crate::wipe::Frames;
@@ -49,7 +49,7 @@ pub fn seal<B: Backend>(
         lengths.rows(),
         #[inline(always)]
         |frames, workspace| {
-            let mut keystream = B::Long::new(frames, seed);
+            let mut keystream = B::Keystream::new(frames, seed);
             let first_part = message.parts().next().unwrap_or((&mut [][..]).into());
             let (block, mut head_start) =
                 keystream.start_with(frames, lengths.message_in_memory(), first_part);
@@ -69,16 +69,16 @@ pub fn seal<B: Backend>(
 #[inline(always)]
 fn seal_part<B: Backend>(
     frames: Frames<'_, B>,
-    keystream: &mut B::Long,
+    keystream: &mut B::Keystream,
     mac: &mut Mac<'_, B>,
     mut part: InOutBuf<'_, '_, u8>,
     mut encrypted: usize,
 ) {
-    if const { B::STYLE.is_compact() } {
+    if const { B::PLAN.style.is_compact() } {
         keystream.apply(frames, part.reborrow().split_at(encrypted).1);
         return mac.hash.update(frames, part.get_out());
     }
-    let piece = const { PIECE_BYTES - PIECE_BYTES % B::Long::STRIDE };
+    let piece = const { PIECE_BYTES - PIECE_BYTES % B::Keystream::STRIDE };
     let mut hashed = 0;
     while hashed < part.len() {
         let (_, rest) = part.reborrow().split_at(encrypted);
@@ -88,7 +88,7 @@ fn seal_part<B: Backend>(
 
         let mut ready = encrypted - hashed;
         if encrypted < part.len() {
-            ready = mac.hash.whole_chunks(ready);
+            ready = mac.hash.whole_spans(ready);
         }
         mac.hash.update(frames, &part.get_out()[hashed..][..ready]);
         hashed += ready;
@@ -110,7 +110,7 @@ pub fn open<B: Backend>(
         lengths.rows(),
         #[inline(always)]
         |frames, workspace| {
-            let mut keystream = B::Long::new(frames, seed);
+            let mut keystream = B::Keystream::new(frames, seed);
             let block = keystream.start(frames, lengths.message_in_memory());
             let staging = &mut Staging::new();
             let mut mac = Mac::start(frames, workspace, staging, block, lengths, aad);
@@ -145,7 +145,7 @@ pub fn with_tag<B: Backend>(
         lengths.rows(),
         #[inline(always)]
         |frames, workspace| {
-            let mut keystream = B::Long::new(frames, seed);
+            let mut keystream = B::Keystream::new(frames, seed);
             let block = keystream.start(frames, 0);
             let staging = &mut Staging::new();
             let mut mac = Mac::start(frames, workspace, staging, block, lengths, &[aad]);

@@ -5,15 +5,15 @@ use core::ops::Range;
 
 use aead::inout::InOutBuf;
 
-use super::pass::{self, Input, Numbers, Pair, Pass, permute};
 use super::schedule::{self, Fill, Job, Passes, Schedule};
-use super::sink::{Xor, xor_stored};
-use super::state::State;
-use super::{BLOCK_BYTES, Keystream, Nonce, Seed};
 use crate::arch::plain::Buffer;
+use crate::keystream::pass::{self, Input, Numbers, Pair, Pass, permute};
+use crate::keystream::sink::{Xor, xor_stored};
+use crate::keystream::state::State;
+use crate::keystream::{BLOCK_BYTES, Keystream, Nonce, Seed};
 use crate::wipe::Frames;
 
-/// Whole batches, counted from the start of the message, go straight from registers into it.
+/// Whole bulk passes, counted from the start of the message, go straight from registers into it.
 /// What follows them, the *tail*, shares a pass with block 0, and waits in the buffer.
 #[repr(C, align(64))]
 pub struct Cursor<const BLOCKS: usize> {
@@ -26,8 +26,8 @@ pub struct Cursor<const BLOCKS: usize> {
     length: usize,
 }
 
-const fn batch_bytes<S: Schedule>() -> usize {
-    S::Batch::BLOCKS * BLOCK_BYTES
+const fn bulk_bytes<S: Schedule>() -> usize {
+    S::BulkPass::BLOCKS * BLOCK_BYTES
 }
 
 /// The number of the block that covers this byte of the message.
@@ -62,13 +62,13 @@ impl<const BLOCKS: usize> Cursor<BLOCKS> {
     /// The end of the message, if it can share a pass with block 0.
     #[inline(always)]
     fn tail<S: Schedule>(length: usize) -> Range<usize> {
-        let batch = const { batch_bytes::<S>() };
-        if const { BLOCKS > S::Batch::BLOCKS } {
-            // Even a whole batch fits, which spares block 0 a pass of its own.
-            return length.saturating_sub(1) / batch * batch..length;
+        let bulk = const { bulk_bytes::<S>() };
+        if const { BLOCKS > S::BulkPass::BLOCKS } {
+            // Even a whole bulk pass fits, which spares block 0 a pass of its own.
+            return length.saturating_sub(1) / bulk * bulk..length;
         }
-        let start = length / batch * batch;
-        if length - start + BLOCK_BYTES <= batch {
+        let start = length / bulk * bulk;
+        if length - start + BLOCK_BYTES <= bulk {
             start..length
         } else {
             start..start
@@ -93,7 +93,7 @@ impl<const BLOCKS: usize> Cursor<BLOCKS> {
         frames: Frames<'_, S>,
         data: InOutBuf<'i, 'o, u8>,
     ) -> InOutBuf<'i, 'o, u8> {
-        let batch = const { batch_bytes::<S>() };
+        let bulk = const { bulk_bytes::<S>() };
         let position = self.position;
         if self.held.contains(&position) {
             let length = data.len().min(self.held.end - position);
@@ -102,20 +102,20 @@ impl<const BLOCKS: usize> Cursor<BLOCKS> {
             xor_stored::<S::Wide>(frames.cpu, &self.buffer.bytes()[start..], head);
             self.position += length;
             rest
-        } else if data.len() >= batch {
+        } else if data.len() >= bulk {
             let end = if self.held.start > position {
                 self.held.start
             } else {
                 self.length
             };
-            let length = data.len().min(end - position) / batch * batch;
-            let (batches, rest) = data.split_at(length);
-            apply_batches(frames, &self.state, position, batches);
+            let length = data.len().min(end - position) / bulk * bulk;
+            let (whole, rest) = data.split_at(length);
+            apply_bulk(frames, &self.state, position, whole);
             self.position += length;
             rest
         } else {
-            // A slice ends within this batch. The tail, if displaced, is computed again.
-            let length = batch.min(self.length - position);
+            // A slice ends within this bulk pass. The tail, if displaced, is computed again.
+            let length = bulk.min(self.length - position);
             self.fill(frames, position..position + length, false);
             data
         }
@@ -123,7 +123,7 @@ impl<const BLOCKS: usize> Cursor<BLOCKS> {
 }
 
 #[inline(always)]
-fn apply_batches<S: Schedule>(
+fn apply_bulk<S: Schedule>(
     frames: Frames<'_, S>,
     state: &State,
     mut position: usize,
@@ -140,7 +140,7 @@ fn apply_batches<S: Schedule>(
         let numbers = Numbers::counting_from(block_at(*position));
         *position += head.len();
         cpu.prefetch(head.get_in());
-        cpu.call_in_debug(
+        cpu.inline_if_optimised(
             #[inline(always)]
             || pass::run::<S, P>(cpu, input, numbers, Xor(head)),
         );
@@ -155,36 +155,41 @@ fn apply_batches<S: Schedule>(
             while !data.is_empty() {
                 // Opaque, or all its words are broadcast ahead of the loop and then spilled.
                 let input = black_box(&input);
-                data = if const { S::PAIRS_BATCHES } && data.len() >= 2 * batch_bytes::<S>() {
-                    apply_one::<S, Pair<S::Batch, S::Batch, true>>(cpu, input, &mut position, data)
+                data = if const { S::PAIRS_BULK_PASSES } && data.len() >= 2 * bulk_bytes::<S>() {
+                    apply_one::<S, Pair<S::BulkPass, S::BulkPass, true>>(
+                        cpu,
+                        input,
+                        &mut position,
+                        data,
+                    )
                 } else {
-                    apply_one::<S, S::Batch>(cpu, input, &mut position, data)
+                    apply_one::<S, S::BulkPass>(cpu, input, &mut position, data)
                 };
             }
         },
     );
 }
 
-/// Fills the buffer, and encrypts the first batch of the message beside that.
-struct FillBesideBatch<'a, 'i, 'o, S, const BLOCKS: usize>(
+/// Fills the buffer, and encrypts the first bulk pass of the message beside that.
+struct FillBesideBulk<'a, 'i, 'o, S, const BLOCKS: usize>(
     Fill<'a, S, BLOCKS>,
     InOutBuf<'i, 'o, u8>,
 );
 
-impl<S: Schedule, const BLOCKS: usize> Job<S> for FillBesideBatch<'_, '_, '_, S, BLOCKS> {
+impl<S: Schedule, const BLOCKS: usize> Job<S> for FillBesideBulk<'_, '_, '_, S, BLOCKS> {
     #[inline(always)]
     fn run<P: Pass<S>>(self) {
         let Self(fill, message) = self;
         let cpu = fill.cpu;
-        cpu.call_in_debug(
+        cpu.inline_if_optimised(
             #[inline(always)]
             move || {
                 let input = Input::new::<S::Narrow>(cpu, fill.state);
                 let tail = P::start(cpu, &input, fill.numbers);
-                let batch = S::Batch::start(cpu, &input, Numbers::counting_from(1));
-                let mut both = Pair::<_, _, true>(tail, batch);
+                let bulk = S::BulkPass::start(cpu, &input, Numbers::counting_from(1));
+                let mut both = Pair::<_, _, true>(tail, bulk);
                 permute(cpu, &mut both, fill.state.double_rounds);
-                let (message, _) = message.split_at(batch_bytes::<S>());
+                let (message, _) = message.split_at(bulk_bytes::<S>());
                 both.1.finish(cpu, fill.state, 0, &mut Xor(message));
                 both.0
                     .finish(cpu, fill.state, 0, &mut fill.buffer.rewrite());
@@ -194,19 +199,21 @@ impl<S: Schedule, const BLOCKS: usize> Job<S> for FillBesideBatch<'_, '_, '_, S,
 }
 
 impl<S: Schedule, const BLOCKS: usize> Keystream<S> for Cursor<BLOCKS> {
-    const STRIDE: usize = batch_bytes::<S>();
+    const STRIDE: usize = bulk_bytes::<S>();
 
     #[inline(always)]
     fn new(frames: Frames<'_, S>, seed: &Seed<'_>) -> Self {
-        const { assert!(BLOCKS == S::Tails::MOST_BLOCKS && BLOCKS >= S::Batch::BLOCKS) };
+        const { assert!(BLOCKS == S::Tails::MOST_BLOCKS && BLOCKS >= S::BulkPass::BLOCKS) };
         Self {
             buffer: Buffer::new(),
             // Without HChaCha there is too little to do for a call.
-            state: frames.call_if(
-                matches!(seed.nonce, Nonce::Extended(_)),
-                #[inline(always)]
-                || schedule::state(frames.cpu, seed),
-            ),
+            state: match seed.nonce {
+                Nonce::Ietf(_) => schedule::state(frames.cpu, seed),
+                Nonce::Extended(_) => frames.call(
+                    #[inline(always)]
+                    || schedule::state(frames.cpu, seed),
+                ),
+            },
             held: 0..0,
             skipped: 0,
             position: 0,
@@ -221,7 +228,7 @@ impl<S: Schedule, const BLOCKS: usize> Keystream<S> for Cursor<BLOCKS> {
         &self.buffer.bytes().as_chunks().0[0]
     }
 
-    /// A pass in rows is all latency, so a batch beside it costs much less than one after it.
+    /// A pass in rows is all latency, so a bulk pass beside it costs much less than one after it.
     #[inline(always)]
     fn start_with(
         &mut self,
@@ -229,25 +236,25 @@ impl<S: Schedule, const BLOCKS: usize> Keystream<S> for Cursor<BLOCKS> {
         length: usize,
         data: InOutBuf<'_, '_, u8>,
     ) -> (&[u8; BLOCK_BYTES], usize) {
-        let batch = const { batch_bytes::<S>() };
+        let bulk = const { bulk_bytes::<S>() };
         let tail = Self::tail::<S>(length);
-        let fits = tail.len().div_ceil(BLOCK_BYTES) < S::TailsBesideBatch::MOST_BLOCKS;
-        if const { S::TailsBesideBatch::MOST_BLOCKS == 0 }
+        let fits = tail.len().div_ceil(BLOCK_BYTES) < S::TailsBesideBulk::MOST_BLOCKS;
+        if const { S::TailsBesideBulk::MOST_BLOCKS == 0 }
             || !fits
-            || data.len().min(tail.start) < batch
+            || data.len().min(tail.start) < bulk
         {
             return (self.start(frames, length), 0);
         }
         self.length = length;
-        self.position = batch;
+        self.position = bulk;
         frames.call(
             #[inline(always)]
             || {
                 let (blocks, fill) = self.plan(frames.cpu, tail, true);
-                S::TailsBesideBatch::choose(blocks, FillBesideBatch(fill, data));
+                S::TailsBesideBulk::choose(blocks, FillBesideBulk(fill, data));
             },
         );
-        (&self.buffer.bytes().as_chunks().0[0], batch)
+        (&self.buffer.bytes().as_chunks().0[0], bulk)
     }
 
     #[inline(always)]

@@ -14,7 +14,7 @@ pub fn can_join(lengths: Lengths) -> bool {
 ///
 /// The spare row takes the excess, so that both copies from C have a constant size.
 #[repr(align(32))]
-pub struct Seams([Row; 4]);
+pub struct EdgeRows([Row; 4]);
 
 pub struct Joined<'a> {
     first: &'a Row,
@@ -23,7 +23,7 @@ pub struct Joined<'a> {
     length: usize,
 }
 
-impl Seams {
+impl EdgeRows {
     #[inline(always)]
     pub fn new() -> Self {
         Self([[0; ROW_BYTES]; 4])

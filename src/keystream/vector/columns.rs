@@ -1,14 +1,14 @@
 //! Sixteen registers hold one block in each word position. This layout needs no shuffles between
 //! rounds, so it has the highest throughput.
 
-use super::pass::{Input, Numbers, Pass};
-use super::sink::{Sink, emit_blocks};
-use super::state::{State, line, quarter_round, step};
 use crate::arch::Cpu;
 use crate::arch::quads::Quads;
+use crate::keystream::pass::{Input, Numbers, Pass};
+use crate::keystream::sink::{Sink, emit_blocks};
+use crate::keystream::state::{State, line, quarter_round, step};
 use crate::unroll::{array, unroll};
 
-pub struct Columns<V: Quads> {
+pub struct ColumnPass<V: Quads> {
     /// By row, then by column.
     words: [[V; 4]; 4],
     numbers: Numbers,
@@ -39,12 +39,12 @@ fn splat_words<V: Quads>(cpu: V::Cpu, row: &[u32; 4]) -> [V; 4] {
     array!(i in [0 1 2 3] => V::splat(cpu, row[i]))
 }
 
-impl<V: Quads> Columns<V> {
+impl<V: Quads> ColumnPass<V> {
     /// A step of the line through word `b` of row 1, which a round finishes last and needs first.
     #[inline(always)]
-    fn step<const SLANT: usize, const STEP: usize>(&mut self, b: usize) {
+    fn step<const DIAGONAL: usize, const STEP: usize>(&mut self, b: usize) {
         step::<V, STEP>(
-            line::<V, SLANT>(&mut self.words, (b + 4 - SLANT) % 4),
+            line::<V, DIAGONAL>(&mut self.words, (b + 4 - DIAGONAL) % 4),
             false,
         );
     }
@@ -52,10 +52,10 @@ impl<V: Quads> Columns<V> {
     /// Each line runs a little behind the one before, so that odd steps, which shift, alternate
     /// with even ones, which shuffle. Of the 28 such orders this is the fastest on Zen 1.
     #[inline(always)]
-    fn staggered_part<const SLANT: usize, const PART: usize>(&mut self) {
+    fn staggered_part<const DIAGONAL: usize, const PART: usize>(&mut self) {
         macro_rules! steps {
             ($(step $step:literal of $b:literal),+) => {{
-                $(self.step::<SLANT, $step>($b);)+
+                $(self.step::<DIAGONAL, $step>($b);)+
             }};
         }
         if const { PART == 0 } {
@@ -70,13 +70,13 @@ impl<V: Quads> Columns<V> {
     }
 }
 
-impl<V: Quads> Pass<V::Cpu> for Columns<V> {
+impl<V: Quads> Pass<V::Cpu> for ColumnPass<V> {
     const BLOCKS: usize = 4 * V::QUADS;
     const HEAD_START: bool = true;
 
     #[inline(always)]
     fn start(cpu: V::Cpu, input: &Input<'_>, numbers: Numbers) -> Self {
-        let words = cpu.call_in_debug(
+        let words = cpu.inline_if_optimised(
             #[inline(always)]
             || {
                 let [mut a, mut b, mut c] =
@@ -97,12 +97,12 @@ impl<V: Quads> Pass<V::Cpu> for Columns<V> {
     fn catch_up<const PART: usize>(&mut self) {}
 
     #[inline(always)]
-    fn part<const SLANT: usize, const PART: usize>(&mut self, _: bool) {
+    fn part<const DIAGONAL: usize, const PART: usize>(&mut self, _: bool) {
         if const { V::STAGGERS_STEPS } {
-            return self.staggered_part::<SLANT, PART>();
+            return self.staggered_part::<DIAGONAL, PART>();
         }
         unroll!(i in [0 1 2 3] {
-            step::<V, PART>(line::<V, SLANT>(&mut self.words, i), false);
+            step::<V, PART>(line::<V, DIAGONAL>(&mut self.words, i), false);
         });
     }
 
@@ -110,7 +110,7 @@ impl<V: Quads> Pass<V::Cpu> for Columns<V> {
     fn finish(&mut self, cpu: V::Cpu, state: &State, offset: usize, sink: &mut impl Sink<V::Cpu>) {
         let words = &mut self.words;
         unroll!(row in [0 1 2 3] {
-            cpu.call_in_debug(
+            cpu.inline_if_optimised(
                 #[inline(always)]
                 || {
                     let mut input = splat_words::<V>(cpu, &state.rows[row]);

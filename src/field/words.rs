@@ -11,7 +11,7 @@ use crate::arch::plain;
 use crate::unroll::{array, unroll};
 
 /// One 64-bit word: `u64`, or a symbol for any value in a range. A product by `*` must fit.
-pub trait Scalar: Word + Mul<Output = Self> + From<u64> {
+pub trait CarryWord: Word + Mul<Output = Self> + From<u64> {
     /// The low word of the sum, and its carry.
     fn add_with_carry(self, other: Self, carry: Self) -> [Self; 2];
     /// The low and the high word of the product.
@@ -25,12 +25,12 @@ pub trait Scalar: Word + Mul<Output = Self> + From<u64> {
 
     /// The same value, which the compiler may not merge into a shift of two words.
     #[inline(always)]
-    fn apart(self) -> Self {
+    fn opaque(self) -> Self {
         self
     }
 }
 
-impl Scalar for u64 {
+impl CarryWord for u64 {
     #[inline(always)]
     fn add_with_carry(self, other: Self, carry: Self) -> [Self; 2] {
         if usize::BITS == 64 {
@@ -51,14 +51,14 @@ impl Scalar for u64 {
     }
 
     #[inline(always)]
-    fn apart(self) -> Self {
-        plain::apart(self)
+    fn opaque(self) -> Self {
+        plain::opaque(self)
     }
 }
 
-/// [`Scalar::add_with_carry`] where a word takes two registers.
+/// [`CarryWord::add_with_carry`] where a word takes two registers.
 #[inline(always)]
-pub fn add_in_halves<S: Scalar>(a: S, b: S, carry: S) -> [S; 2] {
+pub fn add_in_halves<S: CarryWord>(a: S, b: S, carry: S) -> [S; 2] {
     const HALF: u64 = u32::MAX as u64;
     let low = (a & HALF) + (b & HALF) + carry;
     let high = (a >> 32) + (b >> 32) + (low >> 32);
@@ -67,7 +67,7 @@ pub fn add_in_halves<S: Scalar>(a: S, b: S, carry: S) -> [S; 2] {
 
 /// The sum of two numbers of up to five words. It must fit.
 #[inline(always)]
-pub fn add_words<S: Scalar, const N: usize>(mut a: [S; N], b: [S; N]) -> [S; N] {
+pub fn add_words<S: CarryWord, const N: usize>(mut a: [S; N], b: [S; N]) -> [S; N] {
     const { assert!(N <= 5) };
     let mut carry = S::from(0);
     unroll!(i in [0 1 2 3] {

@@ -1,19 +1,19 @@
 //! One block in general registers: all that a small CPU has, and idle on one with vectors.
 
-use super::pass::{Input, Lone, Numbers, Pass, permute};
+use super::pass::{HChaCha, Input, Numbers, Pass, permute};
 use super::sink::Sink;
 use super::state::{State, line, quarter_round};
 use crate::arch::Cpu;
 use crate::arch::plain::Word32;
 use crate::unroll::{array, unroll};
 
-pub struct Single<C> {
+pub struct ScalarPass<C> {
     /// By row, then by column.
     words: [[Word32<C>; 4]; 4],
     number: u32,
 }
 
-impl<C: Cpu> Single<C> {
+impl<C: Cpu> ScalarPass<C> {
     #[inline(always)]
     fn input(state: &State, number: u32) -> [[u32; 4]; 4] {
         let mut rows = state.rows;
@@ -29,7 +29,7 @@ impl<C: Cpu> Single<C> {
     }
 }
 
-impl<C: Cpu> Lone<C> for Single<C> {
+impl<C: Cpu> HChaCha<C> for ScalarPass<C> {
     #[inline(always)]
     fn subkey(cpu: C, state: &State) -> [[u32; 4]; 2] {
         let mut block = Self::new(cpu, state, 0);
@@ -38,7 +38,7 @@ impl<C: Cpu> Lone<C> for Single<C> {
     }
 }
 
-impl<C: Cpu> Pass<C> for Single<C> {
+impl<C: Cpu> Pass<C> for ScalarPass<C> {
     const BLOCKS: usize = 1;
     const HEAD_START: bool = false;
 
@@ -55,8 +55,8 @@ impl<C: Cpu> Pass<C> for Single<C> {
 
     /// One whole quarter round after another, which spills least where registers are few.
     #[inline(always)]
-    fn part<const SLANT: usize, const PART: usize>(&mut self, _: bool) {
-        quarter_round(line::<_, SLANT>(&mut self.words, PART));
+    fn part<const DIAGONAL: usize, const PART: usize>(&mut self, _: bool) {
+        quarter_round(line::<_, DIAGONAL>(&mut self.words, PART));
     }
 
     #[inline(always)]

@@ -23,7 +23,7 @@ enum Cipher {
     Eight(ChaCha<chacha20::R8>),
 }
 
-pub struct Library {
+pub struct ChaCha20Crate {
     cipher: Cipher,
     first_block: [u8; BLOCK_BYTES],
 }
@@ -71,7 +71,7 @@ impl Cipher {
     }
 }
 
-impl<C: Cpu> Keystream<C> for Library {
+impl<C: Cpu> Keystream<C> for ChaCha20Crate {
     #[inline(always)]
     fn new(_: Frames<'_, C>, seed: &Seed<'_>) -> Self {
         let cipher = match seed.rounds {

@@ -5,18 +5,18 @@ use crate::field::lanes::{Lanes, Packed, TreeLanes, ZERO};
 use crate::field::modulus::Residue;
 
 #[derive(Clone, Copy)]
-pub struct Tuned<B, L>(pub(super) B, pub(super) L);
+pub struct InlinePolicy<B, L>(pub(super) B, pub(super) L);
 
 /// Passes each method on to the bare lanes. A compact back end does what follows the arrow.
 macro_rules! forward {
     ($trait:ident: $(fn $method:ident($($argument:ident: $type:ty),*) $(-> $result:ty)? => $compact:tt;)+) => {$(
         #[inline(always)]
         fn $method(self, $($argument: $type),*) $(-> $result)? {
-            if const { B::STYLE.is_compact() } {
+            if const { B::PLAN.style.is_compact() } {
                 let lanes = self;
                 forward!(@compact $compact, lanes, $trait, $method($($argument: $type),*) $(-> $result)?)
             } else {
-                self.0.call_in_debug(
+                self.0.inline_if_optimised(
                     #[inline(always)]
                     || self.1.$method($($argument),*),
                 )
@@ -51,7 +51,7 @@ fn product<L: Lanes>(lanes: L, a: &L::Element, b: &L::Element, sum: Option<&L::S
     lanes.mul_add(*a, *b, sum)
 }
 
-impl<B: Backend, L: Lanes> Lanes for Tuned<B, L> {
+impl<B: Backend, L: Lanes> Lanes for InlinePolicy<B, L> {
     type Modulus = L::Modulus;
     const WIDTH: usize = L::WIDTH;
     type Element = L::Element;
@@ -84,12 +84,12 @@ impl<B: Backend, L: Lanes> Lanes for Tuned<B, L> {
     }
 }
 
-impl<B: Backend, L: TreeLanes> TreeLanes for Tuned<B, L> {
-    type Wide = Tuned<B, L::Wide>;
+impl<B: Backend, L: TreeLanes> TreeLanes for InlinePolicy<B, L> {
+    type Wide = InlinePolicy<B, L::Wide>;
 
     #[inline(always)]
     fn wide(self, distance: usize) -> Self::Wide {
-        Tuned(self.0, self.1.wide(distance))
+        InlinePolicy(self.0, self.1.wide(distance))
     }
 
     forward! { TreeLanes:

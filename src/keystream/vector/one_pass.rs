@@ -2,12 +2,12 @@
 
 use aead::inout::InOutBuf;
 
-use super::pass::Numbers;
 use super::schedule::{self, Fill, Passes, Schedule};
-use super::sink::xor_stored;
-use super::state::State;
-use super::{BLOCK_BYTES, Keystream, Seed};
 use crate::arch::plain::Buffer;
+use crate::keystream::pass::Numbers;
+use crate::keystream::sink::xor_stored;
+use crate::keystream::state::State;
+use crate::keystream::{BLOCK_BYTES, Keystream, Seed};
 use crate::wipe::Frames;
 
 /// It makes no call, and takes its message in one `apply`.
@@ -22,7 +22,7 @@ impl<S: Schedule, const BLOCKS: usize> Keystream<S> for OnePass<BLOCKS> {
 
     #[inline(always)]
     fn new(frames: Frames<'_, S>, seed: &Seed<'_>) -> Self {
-        const { assert!(BLOCKS == S::Short::MOST_BLOCKS) };
+        const { assert!(BLOCKS == S::TinyPasses::MOST_BLOCKS) };
         Self {
             state: schedule::state(frames.cpu, seed),
             buffer: Buffer::new(),
@@ -37,7 +37,7 @@ impl<S: Schedule, const BLOCKS: usize> Keystream<S> for OnePass<BLOCKS> {
             numbers: Numbers::counting_from(0),
             buffer: &mut self.buffer,
         };
-        S::Short::choose(1 + length.div_ceil(BLOCK_BYTES), fill);
+        S::TinyPasses::choose(1 + length.div_ceil(BLOCK_BYTES), fill);
         &self.buffer.bytes().as_chunks().0[0]
     }
 

@@ -1,0 +1,8 @@
+//! ChaCha in vector registers: the passes, and the two keystreams that choose among them.
+
+pub mod columns;
+pub mod cursor;
+pub mod one_pass;
+pub mod rows;
+pub mod schedule;
+pub mod split_rotate;
