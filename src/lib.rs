@@ -9,7 +9,7 @@ extern crate std;
 
 mod arch;
 mod backend;
-#[cfg(feature = "chunked")]
+#[cfg(feature = "chunked-core")]
 pub mod chunked;
 mod cipher;
 mod construction;
@@ -20,7 +20,6 @@ pub mod hazmat;
 mod keystream;
 #[cfg(feature = "migrate")]
 mod migrate;
-#[cfg(feature = "alloc")]
 mod record;
 #[cfg(test)]
 mod tests;

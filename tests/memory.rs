@@ -5,10 +5,13 @@
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
 use std::hint::black_box;
-use std::io::{self, BufRead, Write};
+use std::io::{self, BufRead, Read, Write};
 
+use chacha20::{ChaCha20Rng, rand_core::SeedableRng};
 use hmac::{Hmac, Mac};
-use xchacha20decbrw1305::chunked::{self, Error, Reader, Writer};
+use xchacha20decbrw1305::chunked::{
+    self, EncryptingReader, Error, Opener, OrderedOpener, Reader, Sealer, Writer,
+};
 use xchacha20decbrw1305::{Key, KeyInit, XChaCha20DecBrw1305, aead::array::Array};
 
 static KEY: Key = Array(*b"thirty-two bytes: a stand-in key");
@@ -72,9 +75,23 @@ fn watch<T>(call: impl FnOnce() -> T) -> Tally {
     TALLY.take().unwrap()
 }
 
-/// Returns a message, and makes this thread look for its plaintext and for words of its keys.
+fn rng() -> ChaCha20Rng {
+    ChaCha20Rng::from_seed([9; 32])
+}
+
+/// Returns a message, and makes this thread look for its plaintext and for words of its keys. Any
+/// sealer that draws from a new `rng()` has the same keys.
 fn watched_message() -> Vec<u8> {
-    let sealed = chunked::encrypt(&KEY, b"", &WORD.repeat(5000)).unwrap();
+    let mut sealer = Sealer::new(&KEY, b"", &mut rng()).unwrap();
+    let mut sealed = sealer.header().to_vec();
+    for plaintext in WORD.repeat(5000).chunks(chunked::CHUNK_LEN) {
+        let mut chunk = [plaintext, &[0; 16]].concat();
+        match plaintext.len() {
+            chunked::CHUNK_LEN => sealer.seal_chunk(&mut chunk).unwrap(),
+            _ => sealer.seal_last(&mut chunk).unwrap(),
+        }
+        sealed.extend(chunk);
+    }
     let derived = Hmac::<sha2::Sha512>::new_from_slice(&KEY)
         .unwrap()
         .chain_update(b"c2sp.org/chunked-encryption@v1+AEAD_CHACHA20_DECBRW1305\0")
@@ -128,16 +145,107 @@ fn a_stream_of_any_length_takes_one_chunk_of_memory() {
         writer.try_finish().unwrap();
     });
     let reading = watch(|| {
-        let mut reader = Reader::new(&KEY, b"", &sealed[..]).unwrap();
+        let mut reader = Reader::open(&KEY, b"", &sealed[..]).unwrap();
         io::copy(&mut reader, &mut io::sink()).unwrap()
     });
-    assert!(writing.bytes < 17_000 && reading.bytes < 17_000);
+    let pulling = watch(|| {
+        let mut reader = EncryptingReader::new(&KEY, b"", &plaintext[..]).unwrap();
+        io::copy(&mut reader, &mut io::sink()).unwrap()
+    });
+    assert!(
+        [writing, reading, pulling]
+            .iter()
+            .all(|tally| tally.bytes < 17_000)
+    );
+}
+
+#[test]
+fn the_calls_on_slices_allocate_nothing() {
+    let sealed = watched_message();
+    let cipher = XChaCha20DecBrw1305::new(&KEY);
+    let buffer = &mut vec![0; 50_000];
+    let tally = watch(|| {
+        let mut sealer = Sealer::new(&KEY, b"", &mut rng()).unwrap();
+        sealer.seal_last(&mut buffer[..99]).unwrap();
+        let mut opener = OrderedOpener::new(&KEY, b"", sealer.header()).unwrap();
+        opener.open_next(&mut buffer[..99]).unwrap();
+
+        chunked::decrypt_into(&KEY, b"", &sealed, buffer).unwrap();
+        let again = chunked::encrypt_into(&KEY, b"", &sealed, buffer).unwrap();
+        let (header, chunks) = again.split_first_chunk_mut().unwrap();
+        let opener = Opener::new(&KEY, b"", header).unwrap();
+        opener.open_range(5..30_000, chunks).unwrap();
+
+        let record = cipher.seal_record_into(b"", &sealed, buffer, &mut rng());
+        cipher.open_record_in_place(b"", record.unwrap()).unwrap();
+    });
+    assert_eq!(tally.allocations, 0);
+}
+
+#[cfg(feature = "tokio")]
+#[test]
+fn async_streams_take_one_chunk_of_memory_and_wipe_it() {
+    use std::task::{Context, Poll, Waker};
+
+    use tokio::io::{AsyncReadExt, AsyncWriteExt};
+    use xchacha20decbrw1305::chunked::tokio::{EncryptingReader, Reader, Writer};
+
+    fn watch_async<T>(future: impl Future<Output = io::Result<T>>) -> Tally {
+        watch(|| {
+            let outcome = std::pin::pin!(future).poll(&mut Context::from_waker(Waker::noop()));
+            assert!(matches!(outcome, Poll::Ready(Ok(_))));
+        })
+    }
+
+    let sealed = watched_message();
+    let plaintext = WORD.repeat(5000);
+    let output = &mut vec![0; 39_000];
+    for tally in [
+        watch_async(async {
+            Writer::new(&KEY, b"", tokio::io::sink())?
+                .write_all(&plaintext)
+                .await
+        }),
+        watch_async(async {
+            EncryptingReader::new(&KEY, b"", &plaintext[..])?
+                .read_exact(output)
+                .await
+        }),
+        watch_async(async {
+            Reader::open(&KEY, &WORD, &sealed[..])
+                .read_u8()
+                .await
+                .or(Ok(0))
+        }),
+        watch_async(async {
+            Reader::open(&KEY, b"", &sealed[..])
+                .read_exact(output)
+                .await
+        }),
+        watch(|| drop(black_box(Reader::open(&KEY, &WORD, &sealed[..])))),
+    ] {
+        assert!(tally.bytes < 17_000);
+        assert_eq!(tally.freed_secrets, 0);
+    }
 }
 
 #[test]
 fn freed_memory_holds_no_plaintext_and_no_key() {
+    /// It leaves plaintext in the buffer, and counts none of it.
+    struct Failing;
+
+    impl Read for Failing {
+        fn read(&mut self, output: &mut [u8]) -> io::Result<usize> {
+            *output.last_chunk_mut().unwrap() = WORD;
+            Err(io::ErrorKind::ConnectionReset.into())
+        }
+    }
+
     let sealed = watched_message();
+    let header = sealed.first_chunk().unwrap();
     let plaintext = WORD.repeat(5000);
+    #[cfg(feature = "rayon")]
+    let long = chunked::par_encrypt(&KEY, b"", &plaintext.repeat(30)).unwrap();
     assert_ne!(
         watch(|| drop(black_box(WORD.to_vec()))).freed_secrets,
         0,
@@ -150,12 +258,28 @@ fn freed_memory_holds_no_plaintext_and_no_key() {
         watch(|| chunked::decrypt(&KEY, b"", &sealed[..sealed.len() - 1]).unwrap_err()),
         watch(|| Writer::new(&KEY, b"", Vec::new())?.write_all(&plaintext)),
         watch(|| {
-            Reader::new(&KEY, b"", &sealed[..])?
+            Reader::open(&KEY, b"", &sealed[..])?
                 .fill_buf()
                 .map(<[u8]>::len)
         }),
+        // The short last chunk lies over a longer one's plaintext.
+        watch(|| Reader::open(&KEY, b"", &sealed[..])?.finish()),
+        watch(|| {
+            let source = (&plaintext[..9000]).chain(Failing);
+            io::copy(
+                &mut EncryptingReader::new(&KEY, b"", source)?,
+                &mut io::sink(),
+            )
+        }),
+        watch(|| drop(black_box(Box::new(Opener::new(&KEY, b"", header))))),
+        watch(|| drop(black_box(Box::new(OrderedOpener::new(&KEY, b"", header))))),
+        watch(|| drop(black_box(Box::new(Sealer::new(&KEY, b"", &mut rng()))))),
+        #[cfg(feature = "rayon")]
+        watch(|| chunked::par_decrypt(&KEY, b"", &long[..long.len() - 1]).unwrap_err()),
     ];
-    assert_eq!(tallies.map(|tally| tally.freed_secrets), [0; 5]);
+    for (index, tally) in tallies.iter().enumerate() {
+        assert_eq!(tally.freed_secrets, 0, "call {index}");
+    }
 }
 
 #[cfg(target_os = "linux")]
@@ -195,8 +319,17 @@ fn deriving_keys_leaves_none_on_the_stack() {
     let decrypting = left_by(&|| drop(chunked::decrypt(&KEY, b"", &sealed).unwrap()));
     assert_eq!(secrets_in(&decrypting), 0);
 
+    let header = sealed.first_chunk().unwrap();
+    let mut refused = *header;
+    refused[55] ^= 1;
+    // The results stay where they were made, as a move could leave a copy.
     for stack in [
-        left_by(&|| drop(Reader::new(&KEY, b"", &sealed[..]).unwrap())),
+        left_by(&|| _ = black_box(&Opener::new(&KEY, b"", header))),
+        left_by(&|| _ = black_box(&Opener::new(&KEY, b"", &refused))),
+        left_by(&|| _ = black_box(&OrderedOpener::new(&KEY, b"", header))),
+        left_by(&|| _ = black_box(&Sealer::new(&KEY, b"", &mut rng()))),
+        left_by(&|| drop(EncryptingReader::new(&KEY, b"", io::empty()).unwrap())),
+        left_by(&|| drop(Reader::open(&KEY, b"", &sealed[..]).unwrap())),
         left_by(&|| drop(Writer::new(&KEY, b"", io::sink()).unwrap())),
     ] {
         assert_eq!(secrets_in(&stack), 0);

@@ -1,62 +1,90 @@
 //! Messages of any size, with no nonce to handle and with key commitment.
 //!
 //! The format is [C2SP's chunked encryption](https://c2sp.org/chunked-encryption) with SHA-512 and
-//! [`ChaCha20DecBrw1305`], a pairing that only this crate has. Each message gets a key of its own
+//! [`ChaCha20DecBrw1305`](crate::ChaCha20DecBrw1305), a pairing that only this crate has. Each message gets a key of its own
 //! from a random salt, and is sealed 16 KiB at a time. It grows by 72 bytes, and by 16 more for each
 //! whole chunk.
 //!
 //! ```
+//! # #[cfg(feature = "chunked")] {
 //! use xchacha20decbrw1305::{Key, aead::Generate, chunked};
 //!
 //! let key = Key::generate();
 //! let sealed = chunked::encrypt(&key, b"backup 17", b"hello")?;
 //! assert_eq!(chunked::decrypt(&key, b"backup 17", &sealed)?, b"hello");
 //! assert_eq!(chunked::decrypt(&key, b"backup 18", &sealed), Err(chunked::Error::WrongKey));
-//! # Ok::<(), chunked::Error>(())
+//! # }
+//! # Ok::<(), xchacha20decbrw1305::chunked::Error>(())
 //! ```
 //!
 //! The key must be uniformly random, or come from a key derivation function. The *context* does the
 //! job of associated data: it may be empty, is not stored, and must be the same to decrypt.
 //!
-//! With the `std` feature, `Writer` and `Reader` do the same in constant memory, and `Reader` seeks.
+//! Every call here reads and writes that one format. [The guide](crate#streams) says which to use.
 
+// `format` has the rules, and `stream` the state of a reader or a writer; both take any cipher. The
+// other modules fix the cipher, draw the salt, and carry the public documentation.
+
+/// A `Debug` that prints the type's name alone.
+macro_rules! opaque_debug {
+    ($name:ident $(<$inner:ident>)?) => {
+        impl$(<$inner>)? core::fmt::Debug for $name$(<$inner>)? {
+            fn fmt(&self, formatter: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
+                formatter.debug_struct(stringify!($name)).finish_non_exhaustive()
+            }
+        }
+    };
+}
+
+#[cfg(all(feature = "chunked", feature = "std"))]
+mod blocking;
 mod format;
-#[cfg(feature = "std")]
-mod io;
-#[cfg(test)]
+mod opener;
+#[cfg(feature = "rayon")]
+mod parallel;
+mod sealer;
+#[cfg(all(feature = "chunked", feature = "std"))]
+mod stream;
+#[cfg(all(test, feature = "chunked", feature = "std"))]
 mod tests;
+#[cfg(feature = "tokio")]
+pub mod tokio;
+mod whole;
 
-use alloc::vec::Vec;
+#[cfg(all(feature = "chunked", feature = "std"))]
+pub use self::blocking::{EncryptingReader, Reader, Writer};
+pub use self::format::Error;
+pub use self::format::layout::{
+    CHUNK_LEN, HEADER_LEN, TAG_LEN, decrypted_len, encrypted_len, sealed_range,
+};
+pub use self::opener::{Opener, OrderedOpener};
+#[cfg(feature = "rayon")]
+pub use self::parallel::{par_decrypt, par_decrypt_into, par_encrypt, par_encrypt_into};
+pub use self::sealer::Sealer;
+pub use self::whole::decrypt_into;
+#[cfg(feature = "chunked")]
+pub use self::whole::{decrypt, encrypt, encrypt_into};
 
-use aead::Generate;
+type Cipher = crate::ChaCha20DecBrw1305;
 
-pub use self::format::{Error, decrypted_len, encrypted_len};
-#[cfg(feature = "std")]
-pub use self::io::{Reader, Writer};
-use crate::{ChaCha20DecBrw1305, Key};
-
-impl format::Cipher for ChaCha20DecBrw1305 {
+impl format::Cipher for Cipher {
     const NAME: &'static str = "AEAD_CHACHA20_DECBRW1305";
+
+    fn clear_registers() {
+        crate::backend::clear_registers();
+    }
 }
 
-/// Encrypts a whole message. Each call draws a new salt, and so gives different bytes.
-///
-/// # Errors
-///
-/// [`Error::NoRandomness`], [`Error::OutOfMemory`] or [`Error::TooLong`].
-pub fn encrypt(key: &Key, context: &[u8], input: &[u8]) -> Result<Vec<u8>, Error> {
-    format::encrypt::<ChaCha20DecBrw1305>(key, &draw_salt()?, context, input)
+#[cfg(feature = "chunked")]
+fn draw_salt() -> Result<format::layout::Salt, Error> {
+    aead::Generate::try_generate().map_err(|_| Error::NoRandomness)
 }
 
-/// Checks and decrypts a whole message.
-///
-/// # Errors
-///
-/// The first fault in `input`, or [`Error::OutOfMemory`]. Whatever was decrypted by then is wiped.
-pub fn decrypt(key: &Key, context: &[u8], input: &[u8]) -> Result<Vec<u8>, Error> {
-    format::decrypt::<ChaCha20DecBrw1305>(key, context, input)
-}
-
-fn draw_salt() -> Result<format::Salt, Error> {
-    Generate::try_generate().map_err(|_| Error::NoRandomness)
+#[cfg(all(feature = "chunked", feature = "std"))]
+fn boxed_sealer(
+    key: &crate::Key,
+    context: &[u8],
+) -> Result<alloc::boxed::Box<format::Sealer<Cipher>>, Error> {
+    let keep = alloc::boxed::Box::new;
+    Ok(format::Sealer::derive(key, &draw_salt()?, context, keep))
 }

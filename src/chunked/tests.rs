@@ -1,18 +1,21 @@
 //! What needs a chosen salt: the model's vectors, and chunks too far in to reach by writing.
 //! The public interface is tested in `tests/chunked`.
 
-use alloc::vec::Vec;
+use alloc::{boxed::Box, vec::Vec};
 
 use serde_json::Value;
 use sha2::{Digest, Sha512};
 
-use super::format::layout::{CHUNK_LEN, MAX_CHUNKS, MAX_PLAINTEXT_LEN};
-use super::{Error, decrypt, decrypted_len, encrypted_len, format};
-use crate::{ChaCha20DecBrw1305 as Cipher, Key};
+use super::format::layout::{CHUNK_LEN, MAX_CHUNKS, MAX_PLAINTEXT_LEN, Salt};
+use super::format::{Sealer, Serial, whole};
+use super::stream::Push;
+use super::whole::zeros;
+use super::{Cipher, Error, Writer, decrypt, decrypted_len, encrypted_len};
+use crate::Key;
 
 struct Case {
     key: Key,
-    salt: format::Salt,
+    salt: Salt,
     context: Vec<u8>,
     fields: Value,
 }
@@ -30,6 +33,16 @@ impl Case {
         };
         cases.iter().map(parse).collect()
     }
+
+    fn sealer_at(&self, chunk: u64) -> Box<Sealer<Cipher>> {
+        let mut sealer = Sealer::derive(&self.key, &self.salt, &self.context, Box::new);
+        sealer.skip(chunk);
+        sealer
+    }
+
+    fn writer_at(&self, chunk: u64) -> Writer<Vec<u8>> {
+        Writer::start(Push::new(self.sealer_at(chunk)), Vec::new()).unwrap()
+    }
 }
 
 fn unhex(field: &Value) -> Vec<u8> {
@@ -38,27 +51,26 @@ fn unhex(field: &Value) -> Vec<u8> {
 
 #[test]
 fn messages_match_the_model() {
-    for Case {
-        key,
-        salt,
-        context,
-        fields,
-    } in Case::all("messages")
-    {
+    for case in &Case::all("messages") {
+        let Case {
+            key,
+            salt,
+            context,
+            fields,
+        } = case;
         let length = fields["length"].as_u64().unwrap();
         let message: Vec<u8> = (0..length).map(|index| (index % 251) as u8).collect();
-        let sealed = format::encrypt::<Cipher>(&key, &salt, &context, &message).unwrap();
+        let sealed =
+            whole::encrypt::<Cipher, Serial, _>(key, salt, context, &message, zeros).unwrap();
         assert_eq!(
             Sha512::digest(&sealed)[..],
             unhex(&fields["sha512"]),
             "{fields}"
         );
-        assert!(decrypt(&key, &context, &sealed).unwrap() == message);
+        assert!(decrypt(key, context, &sealed).unwrap() == message);
 
-        #[cfg(feature = "std")]
         for size in [1000, CHUNK_LEN] {
-            let mut writer =
-                format::Writer::<Cipher, _>::new(&key, &salt, &context, Vec::new()).unwrap();
+            let mut writer = case.writer_at(0);
             for piece in message.chunks(size) {
                 std::io::Write::write_all(&mut writer, piece).unwrap();
             }
@@ -95,13 +107,12 @@ fn lengths_are_exact_up_to_the_limit() {
     }
 }
 
-#[cfg(feature = "std")]
 mod far {
     use std::io::{self, Read, Seek, SeekFrom, Write};
 
-    use super::format::layout::{HEADER_LEN, SEALED_CHUNK_LEN, sealed_offset};
     use super::*;
-    use crate::chunked::Reader;
+    use crate::chunked::format::layout::{HEADER_LEN, SEALED_CHUNK_LEN, sealed_offset};
+    use crate::chunked::{Opener, Reader, sealed_range};
 
     /// A header, and far after it a tail. Reading what lies between is a failure.
     struct Sparse<'a> {
@@ -136,13 +147,6 @@ mod far {
     }
 
     impl Case {
-        fn writer_at(&self, chunk: u64) -> format::Writer<Cipher, Vec<u8>> {
-            let mut writer =
-                format::Writer::new(&self.key, &self.salt, &self.context, Vec::new()).unwrap();
-            writer.skip_to_chunk(chunk);
-            writer
-        }
-
         /// `written` is a header, and then chunks from the given one on.
         fn reader<'a>(&self, written: &'a [u8], chunk: u64) -> Reader<Sparse<'a>> {
             let (header, tail) = written.split_at(HEADER_LEN);
@@ -152,7 +156,7 @@ mod far {
                 tail,
                 position: 0,
             };
-            Reader::new(&self.key, &self.context, sparse).unwrap()
+            Reader::open(&self.key, &self.context, sparse).unwrap()
         }
     }
 
@@ -174,6 +178,16 @@ mod far {
                 .unwrap();
             assert_eq!(start, number * CHUNK_LEN as u64);
             assert_eq!(io::read_to_string(reader).unwrap().as_bytes(), plaintext);
+
+            let header = expected.first_chunk().unwrap();
+            let opener = Opener::new(&case.key, &case.context, header).unwrap();
+            let fetch = sealed_range(start..u64::MAX).unwrap();
+            assert_eq!(fetch.start, sealed_offset(number));
+            let fetched = &mut unhex(&case.fields["sealed"]);
+            assert_eq!(
+                opener.open_range(start..u64::MAX, fetched).unwrap(),
+                plaintext
+            );
         }
     }
 
@@ -187,6 +201,20 @@ mod far {
         let written = writer.finish().unwrap();
         let end = case.reader(&written, MAX_CHUNKS - 1).seek(SeekFrom::End(0));
         assert_eq!(end.unwrap(), MAX_PLAINTEXT_LEN);
+    }
+
+    #[test]
+    fn the_sealer_keeps_the_final_number_for_a_short_chunk() {
+        let mut sealer = Case::all("far_chunks")[0].sealer_at(MAX_CHUNKS - 2);
+        let mut sealed = [1; 2 * SEALED_CHUNK_LEN + 16];
+        let two_chunks = sealer.seal_rest::<Serial>(&[1; 2 * CHUNK_LEN], &mut sealed);
+        assert_eq!(two_chunks, Err(Error::TooLong));
+        let (first, rest) = sealed.split_at_mut(SEALED_CHUNK_LEN);
+        sealer.seal_full(None, first).unwrap();
+        let second = sealer.seal_full(None, &mut rest[..SEALED_CHUNK_LEN]);
+        assert_eq!(second, Err(Error::TooLong));
+        assert!(rest.iter().all(|&byte| byte == 1));
+        sealer.seal_last(None, &mut rest[..16]).unwrap();
     }
 
     #[test]

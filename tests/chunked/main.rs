@@ -1,12 +1,20 @@
 //! The chunked format through its public interface.
 
+#[cfg(feature = "tokio")]
+mod asynchronous;
+mod buffers;
+mod ends;
+#[cfg(feature = "rayon")]
+mod parallel;
+mod pulling;
 mod scenario;
+mod seeking;
 
 use std::cell::Cell;
 use std::collections::HashSet;
 use std::io::{self, BufRead, Cursor, ErrorKind, Read, Seek, SeekFrom, Write};
 use std::mem::discriminant;
-use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::panic::{AssertUnwindSafe, RefUnwindSafe, UnwindSafe, catch_unwind};
 
 use xchacha20decbrw1305::chunked::{Error, Reader, Writer, decrypt, encrypt};
 
@@ -62,8 +70,8 @@ const PANICS_OR_MISCOUNTS: [Hook; 2] = [
 #[test]
 fn seeded_splits_seeks_damage_and_failing_io() {
     let mut outcomes = HashSet::new();
-    for seed in 0..600 {
-        let mut script = [0; 1500];
+    for seed in 0..800 {
+        let mut script = [0; 2500];
         fastrand::Rng::with_seed(seed).fill(&mut script);
         let fault =
             catch_unwind(|| scenario::run(&script)).unwrap_or_else(|_| panic!("seed {seed}"));
@@ -94,7 +102,7 @@ fn another_key_or_context_is_refused_at_the_header() {
         (KEY, b"context\0"),
     ] {
         assert_eq!(decrypt(&key, context, &sealed), Err(Error::WrongKey));
-        let error = Reader::new(&key, context, &sealed[..HEADER]).unwrap_err();
+        let error = Reader::open(&key, context, &sealed[..HEADER]).unwrap_err();
         assert_eq!(error.downcast::<Error>().unwrap(), Error::WrongKey);
     }
 }
@@ -119,7 +127,7 @@ fn io_copy_works_both_ways() {
         let mut writer = Writer::new(&KEY, b"", Vec::new()).unwrap();
         io::copy(&mut &plaintext[..], &mut writer).unwrap();
         let sealed = writer.finish().unwrap();
-        let mut reader = Reader::new(&KEY, b"", &sealed[..]).unwrap();
+        let mut reader = Reader::open(&KEY, b"", &sealed[..]).unwrap();
         let mut opened = Vec::new();
         assert_eq!(io::copy(&mut reader, &mut opened).unwrap(), length as u64);
         assert!(opened == plaintext);
@@ -162,6 +170,55 @@ fn a_full_inner_writer_is_an_error() {
 }
 
 #[test]
+fn the_inner_writer_can_be_mended_or_had_back_after_a_failure() {
+    let mut space = [0; HEADER + 100];
+    let mut writer = Writer::new(&KEY, b"", Cursor::new(&mut space[..])).unwrap();
+    writer.write_all(&[1; 100]).unwrap();
+    assert_eq!(
+        writer.try_finish().unwrap_err().kind(),
+        ErrorKind::WriteZero
+    );
+    let start = writer.get_ref().get_ref().to_vec();
+    writer.get_mut().set_position(0);
+    writer.try_finish().unwrap();
+    let sealed = [&start, &writer.into_inner().into_inner()[..16]].concat();
+    assert_eq!(decrypt(&KEY, b"", &sealed).unwrap(), [1; 100]);
+
+    let mut abandoned = Writer::new(&KEY, b"", Vec::new()).unwrap();
+    abandoned.write_all(b"half").unwrap();
+    assert_eq!(
+        decrypt(&KEY, b"", &abandoned.into_inner()),
+        Err(Error::Truncated)
+    );
+}
+
+#[test]
+fn the_inner_reader_is_never_shown_plaintext() {
+    struct Prying(Cursor<Vec<u8>>);
+
+    impl Read for Prying {
+        fn read(&mut self, output: &mut [u8]) -> io::Result<usize> {
+            assert!(!output.windows(8).any(|bytes| bytes == [b'p'; 8]));
+            let count = output.len().min(5000);
+            self.0.read(&mut output[..count])
+        }
+    }
+
+    impl Seek for Prying {
+        fn seek(&mut self, target: SeekFrom) -> io::Result<u64> {
+            self.0.seek(target)
+        }
+    }
+
+    let sealed = encrypt(&KEY, b"", &[b'p'; 3 * CHUNK + 900]).unwrap();
+    let mut reader = Reader::open(&KEY, b"", Prying(Cursor::new(sealed))).unwrap();
+    for size in [1000, CHUNK, CHUNK + 1000] {
+        while reader.read(&mut vec![0; size]).unwrap() > 0 {}
+        reader.rewind().unwrap();
+    }
+}
+
+#[test]
 fn a_writer_sends_nothing_after_the_inner_one_panics_or_miscounts() {
     for hook in PANICS_OR_MISCOUNTS {
         let mut writer = Writer::new(&KEY, b"", Hooked(Cursor::default(), hook)).unwrap();
@@ -187,7 +244,8 @@ fn a_reader_gives_no_wrong_byte_after_the_inner_one_panics_or_miscounts() {
                 Ok(count)
             }
         };
-        let mut reader = Reader::new(&KEY, b"", Hooked(Cursor::new(sealed.clone()), once)).unwrap();
+        let mut reader =
+            Reader::open(&KEY, b"", Hooked(Cursor::new(sealed.clone()), once)).unwrap();
         let mut byte = [0];
         reader.seek(SeekFrom::Start(CHUNK as u64 - 1)).unwrap();
         reader.read_exact(&mut byte).unwrap();
@@ -202,55 +260,9 @@ fn a_reader_gives_no_wrong_byte_after_the_inner_one_panics_or_miscounts() {
 }
 
 #[test]
-fn seeking_fetches_only_the_chunks_that_are_read() {
-    let (plaintext, sealed) = message(9 * CHUNK + 100);
-    let fetched = Cell::new(0);
-    let counting = Hooked(Cursor::new(sealed), |count| {
-        fetched.set(fetched.get() + count);
-        Ok(count)
-    });
-    let mut reader = Reader::new(&KEY, b"", counting).unwrap();
-    assert_eq!(fetched.take(), HEADER);
-    for (target, expected) in [
-        (SeekFrom::Start(5 * CHUNK as u64 + 9), SEALED_CHUNK),
-        (SeekFrom::Current(-8), 0),
-        (SeekFrom::Start(CHUNK as u64 - 1), 2 * SEALED_CHUNK),
-        (SeekFrom::End(-50), 116),
-        (SeekFrom::End(-200), SEALED_CHUNK),
-    ] {
-        let position = reader.seek(target).unwrap() as usize;
-        let mut bytes = [0; 4];
-        reader.read_exact(&mut bytes).unwrap();
-        assert_eq!(bytes, plaintext[position..][..4]);
-        assert_eq!(fetched.take(), expected, "{target:?}");
-    }
-    assert_eq!(reader.seek(SeekFrom::Start(u64::MAX)).unwrap(), u64::MAX);
-    assert_eq!(reader.read(&mut [0; CHUNK]).unwrap(), 0);
-    assert_eq!(fetched.take(), 0);
-}
-
-#[test]
-fn a_file_that_grows_or_shrinks_after_a_seek_is_read_as_it_then_is() {
-    let (plaintext, sealed) = message(3 * CHUNK + 9);
-    let first_chunk = &sealed[..HEADER + SEALED_CHUNK];
-    for (before, after, end) in [
-        (first_chunk, &sealed[..], Ok(plaintext.len() as u64)),
-        (&sealed[..], first_chunk, Err(Error::Truncated)),
-    ] {
-        let file = tempfile::NamedTempFile::new().unwrap();
-        std::fs::write(&file, before).unwrap();
-        let mut reader = Reader::new(&KEY, b"", file.reopen().unwrap()).unwrap();
-        reader.rewind().unwrap();
-        std::fs::write(&file, after).unwrap();
-        let found = reader.seek(SeekFrom::End(0));
-        assert_eq!(found.map_err(|error| error.downcast().unwrap()), end);
-    }
-}
-
-#[test]
 fn consuming_too_much_skips_no_unchecked_chunk() {
     let (plaintext, sealed) = message(CHUNK + 9);
-    let mut reader = Reader::new(&KEY, b"", &sealed[..]).unwrap();
+    let mut reader = Reader::open(&KEY, b"", &sealed[..]).unwrap();
     reader.consume(usize::MAX);
     assert_eq!(reader.fill_buf().unwrap().len(), CHUNK);
     reader.consume(usize::MAX);
@@ -259,7 +271,9 @@ fn consuming_too_much_skips_no_unchecked_chunk() {
 
 #[test]
 fn readers_and_writers_cross_threads_and_print_no_secrets() {
-    fn shown(value: impl Send + Sync + std::fmt::Debug) -> String {
+    fn shown(
+        value: impl Send + Sync + Unpin + UnwindSafe + RefUnwindSafe + std::fmt::Debug,
+    ) -> String {
         format!("{value:?}")
     }
     assert_eq!(
@@ -267,7 +281,7 @@ fn readers_and_writers_cross_threads_and_print_no_secrets() {
         "Writer { .. }"
     );
     assert_eq!(
-        shown(Reader::new(&KEY, b"", &message(1).1[..]).unwrap()),
+        shown(Reader::open(&KEY, b"", &message(1).1[..]).unwrap()),
         "Reader { .. }"
     );
 }

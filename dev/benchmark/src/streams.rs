@@ -149,7 +149,7 @@ fn reader<'a>(
     output: &'a Output,
 ) -> Job<'a> {
     let read = move |_: &mut [u8]| {
-        let mut reader = chunked::Reader::new(&KEY.into(), CONTEXT, stream).unwrap();
+        let mut reader = chunked::Reader::open(&KEY.into(), CONTEXT, stream).unwrap();
         for piece in output.borrow_mut()[..TOTAL_BYTES].chunks_mut(call_bytes) {
             reader.read_exact(piece).unwrap();
         }

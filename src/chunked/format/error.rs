@@ -6,6 +6,7 @@ use core::fmt;
 ///
 /// With `std` it converts into an `io::Error`, whose `downcast` gives it back. The kind is
 /// `UnexpectedEof` for [`Truncated`](Self::Truncated), and `InvalidData` for other faults in a message.
+/// A reader made by `open` reports them all as `InvalidData`.
 ///
 /// The cause is a diagnosis, not proof: whoever can change a message can choose how it fails.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -27,10 +28,16 @@ pub enum Error {
     },
     /// The message is over the format's limit of 2^52 − 1 bytes.
     TooLong,
-    /// The system's random source failed, so there is no salt.
+    /// The random source failed, so there is no salt.
     NoRandomness,
     /// The output could not be allocated.
     OutOfMemory,
+    /// A buffer's length does not suit the call. Nothing was changed.
+    BufferLength,
+    /// A range starts after its end.
+    ReversedRange,
+    /// The last chunk has been sealed, and nothing can follow it.
+    Finished,
 }
 
 impl fmt::Display for Error {
@@ -44,8 +51,11 @@ impl fmt::Display for Error {
                 "the message was truncated, extended or altered in its last chunk, number {chunk}"
             ),
             Self::TooLong => formatter.write_str("the message is 4 PiB or longer"),
-            Self::NoRandomness => formatter.write_str("the system's random source failed"),
+            Self::NoRandomness => formatter.write_str("the random source failed"),
             Self::OutOfMemory => formatter.write_str("the output does not fit in memory"),
+            Self::BufferLength => formatter.write_str("a buffer has the wrong length"),
+            Self::ReversedRange => formatter.write_str("the range starts after its end"),
+            Self::Finished => formatter.write_str("the message has been finished"),
         }
     }
 }
@@ -63,7 +73,8 @@ impl From<Error> for std::io::Error {
             | Error::Altered { .. }
             | Error::TruncatedOrAltered { .. }
             | Error::TooLong => ErrorKind::InvalidData,
-            Error::NoRandomness => ErrorKind::Other,
+            Error::BufferLength | Error::ReversedRange => ErrorKind::InvalidInput,
+            Error::NoRandomness | Error::Finished => ErrorKind::Other,
             Error::OutOfMemory => ErrorKind::OutOfMemory,
         };
         Self::new(kind, error)

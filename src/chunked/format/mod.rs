@@ -1,24 +1,28 @@
-//! C2SP's chunked encryption, over any AEAD with its nonce and tag sizes.
+//! C2SP's chunked encryption, over any AEAD with its nonce and tag sizes. It has no I/O and no heap.
 //!
-//! This folder names nothing else in the crate, so that `dev/interop-tests/` can compile it with
+//! ```text
+//! salt ‖ commitment ‖ chunk 0 ‖ tag ‖ chunk 1 ‖ tag ‖ … ‖ a short chunk ‖ tag
+//! ```
+//!
+//! The key, the salt and the context give a chunk key, a base nonce and the commitment. A chunk's
+//! nonce is the base nonce XOR its number. Only the last chunk is short, and that marks the end.
+//!
+//! This folder names nothing else in the crate, so that the interop tests can compile it with
 //! AES-GCM and run Wycheproof's cases on it.
 
 mod error;
 mod keys;
-pub(super) mod layout;
-#[cfg(feature = "std")]
-mod reader;
-#[cfg(feature = "std")]
-mod retry;
-#[cfg(feature = "std")]
-mod source;
-mod whole;
-#[cfg(feature = "std")]
-mod writer;
+pub mod layout;
+mod opener;
+mod range;
+mod schedule;
+mod sealer;
+pub mod whole;
+mod wipe;
 
 pub use self::error::Error;
 pub use self::keys::Cipher;
-pub use self::layout::{Salt, decrypted_len, encrypted_len};
-pub use self::whole::{decrypt, encrypt};
-#[cfg(feature = "std")]
-pub use self::{reader::Reader, writer::Writer};
+pub use self::opener::{Opener, OrderedOpener};
+pub use self::schedule::{Schedule, Serial};
+pub use self::sealer::Sealer;
+pub use self::wipe::wipe;

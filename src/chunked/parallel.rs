@@ -1,0 +1,93 @@
+//! A whole message at once, on rayon's threads.
+
+use alloc::vec::Vec;
+
+use rayon::prelude::*;
+
+use super::format::{Schedule, Serial, whole};
+use super::whole::{front_of, reserve, zeros};
+use super::{CHUNK_LEN, Cipher, Error, draw_salt};
+use crate::Key;
+
+/// Below this many chunks, waking other threads costs about what they save.
+const FEWEST_CHUNKS: usize = 32;
+/// The least that one thread is handed.
+const CHUNKS_A_JOB: usize = 4;
+
+/// [`encrypt`](super::encrypt) on the threads of rayon's current pool.
+///
+/// As in all the parallel calls, a message under 512 KiB stays on the calling thread.
+///
+/// # Errors
+///
+/// Those of `encrypt`.
+pub fn par_encrypt(key: &Key, context: &[u8], input: &[u8]) -> Result<Vec<u8>, Error> {
+    whole::encrypt::<Cipher, Parallel, _>(key, &draw_salt()?, context, input, par_zeros)
+}
+
+/// [`decrypt`](super::decrypt) on the threads of rayon's current pool.
+///
+/// # Errors
+///
+/// The very error that `decrypt` gives. Whatever was decrypted is wiped.
+pub fn par_decrypt(key: &Key, context: &[u8], input: &[u8]) -> Result<Vec<u8>, Error> {
+    whole::decrypt::<Cipher, Parallel, _>(key, context, input, par_zeros)
+}
+
+/// [`encrypt_into`](super::encrypt_into) on the threads of rayon's current pool.
+///
+/// # Errors
+///
+/// Those of `encrypt_into`.
+pub fn par_encrypt_into<'a>(
+    key: &Key,
+    context: &[u8],
+    input: &[u8],
+    output: &'a mut [u8],
+) -> Result<&'a mut [u8], Error> {
+    whole::encrypt::<Cipher, Parallel, _>(key, &draw_salt()?, context, input, front_of(output))
+}
+
+/// [`decrypt_into`](super::decrypt_into) on the threads of rayon's current pool.
+///
+/// # Errors
+///
+/// The very error that `decrypt_into` gives, with `output` left in the same state.
+pub fn par_decrypt_into<'a>(
+    key: &Key,
+    context: &[u8],
+    input: &[u8],
+    output: &'a mut [u8],
+) -> Result<&'a mut [u8], Error> {
+    whole::decrypt::<Cipher, Parallel, _>(key, context, input, front_of(output))
+}
+
+struct Parallel;
+
+impl Schedule for Parallel {
+    fn each_chunk<const IN: usize, const OUT: usize>(
+        inputs: &[[u8; IN]],
+        outputs: &mut [[u8; OUT]],
+        work: impl Fn(u64, &[u8], &mut [u8]) -> Result<(), Error> + Sync,
+    ) -> Result<(), Error> {
+        if inputs.len() < FEWEST_CHUNKS {
+            return Serial::each_chunk(inputs, outputs, work);
+        }
+        let pairs = inputs.par_iter().zip(outputs).enumerate();
+        let first_fault = pairs
+            .with_min_len(CHUNKS_A_JOB)
+            .find_map_first(|(index, (input, output))| work(index as u64, input, output).err());
+        first_fault.map_or(Ok(()), Err)
+    }
+}
+
+/// Mapping new pages takes longer than encrypting them, so that is shared out too.
+fn par_zeros(length: u64) -> Result<Vec<u8>, Error> {
+    if length < (2 * FEWEST_CHUNKS * CHUNK_LEN) as u64 {
+        return zeros(length);
+    }
+    let mut output = reserve(length)?;
+    let bytes = rayon::iter::repeat_n(0, length as usize);
+    output.par_extend(bytes.with_min_len(CHUNKS_A_JOB * CHUNK_LEN));
+    Ok(output)
+}

@@ -1,0 +1,67 @@
+//! Encrypting a stream that reads its own plaintext.
+
+use alloc::boxed::Box;
+use core::task::{Poll, ready};
+use std::io::{self, ErrorKind, Read};
+
+use super::format::layout::CHUNK_LEN;
+use super::format::{Cipher, Sealer};
+use super::staging::Staging;
+use super::{Source, Step, fail, retry};
+
+pub struct Pull<C> {
+    staging: Staging<C>,
+    /// Stays set if the source fails, panics or gives an impossible count. Many a source reads as
+    /// ended after a failure, and sealing that end would pass off a part as the whole.
+    is_broken: bool,
+}
+
+impl<C: Cipher> Pull<C> {
+    pub fn new(sealer: Box<Sealer<C>>) -> Self {
+        Self {
+            staging: Staging::new(sealer),
+            is_broken: false,
+        }
+    }
+
+    pub fn read(&mut self, source: &mut impl Source, output: &mut [u8]) -> Step<usize> {
+        if output.is_empty() {
+            return Poll::Ready(Ok(0));
+        }
+        let count = ready!(self.fill_buf(source))?.read(output)?;
+        self.consume(count);
+        Poll::Ready(Ok(count))
+    }
+
+    pub fn fill_buf(&mut self, source: &mut impl Source) -> Step<&[u8]> {
+        if self.is_broken {
+            return fail(io::Error::other("the plaintext's source has failed"));
+        }
+        while self.staging.unsent().is_empty() && !self.staging.is_finished() {
+            self.is_broken = true;
+            let step = self.gather(source);
+            self.is_broken = matches!(&step, Poll::Ready(Err(error)) if !is_a_wait(error));
+            ready!(step)?;
+        }
+        Poll::Ready(Ok(self.staging.unsent()))
+    }
+
+    pub fn consume(&mut self, count: usize) {
+        self.staging.mark_sent(count);
+    }
+
+    fn gather(&mut self, source: &mut impl Source) -> Step<()> {
+        let space = self.staging.space(CHUNK_LEN);
+        match ready!(retry(|| source.read(space)))? {
+            0 => self.staging.seal_last()?,
+            count if count <= space.len() => self.staging.mark_gathered(count)?,
+            _ => return fail(io::Error::other("the plaintext's source miscounted")),
+        }
+        Poll::Ready(Ok(()))
+    }
+}
+
+/// A socket's time limit gives one kind or the other, by system.
+fn is_a_wait(error: &io::Error) -> bool {
+    matches!(error.kind(), ErrorKind::WouldBlock | ErrorKind::TimedOut)
+}
