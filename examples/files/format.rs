@@ -49,7 +49,7 @@ fn decrypt_chunks(key: &Key, input: &mut Input, output: &mut Output) -> Result<(
     let name = input.to_string();
     let cannot_write = output.error_message();
     let explain = |error| explain(&name, error);
-    let mut reader = chunked::Reader::new(key, &PREFIX, input).map_err(explain)?;
+    let mut reader = chunked::Reader::open(key, &PREFIX, input).map_err(explain)?;
     loop {
         let plaintext = reader.fill_buf().map_err(explain)?;
         let length = plaintext.len();

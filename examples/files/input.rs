@@ -94,6 +94,30 @@ impl fmt::Display for Input {
     }
 }
 
+/// Whether the input is the very file, pipe or terminal that `other` names.
+#[cfg(unix)]
+pub fn is_same_source(input: &Path, other: &Path) -> bool {
+    use std::os::unix::fs::MetadataExt;
+
+    let identity = |path: &Path| path.metadata().map(|file| (file.dev(), file.ino()));
+    let input = if input == Path::new(STANDARD_STREAM) {
+        Handle::stdin().map(|stdin| (stdin.dev(), stdin.ino()))
+    } else {
+        identity(input)
+    };
+    matches!((input, identity(other)), (Ok(input), Ok(other)) if input == other)
+}
+
+#[cfg(not(unix))]
+pub fn is_same_source(input: &Path, other: &Path) -> bool {
+    let input = if input == Path::new(STANDARD_STREAM) {
+        Handle::stdin()
+    } else {
+        Handle::from_path(input)
+    };
+    matches!((input, Handle::from_path(other)), (Ok(input), Ok(other)) if input == other)
+}
+
 /// Like `read_exact`, but an early end gives the count instead of an error.
 pub fn read_fully(reader: &mut impl Read, buffer: &mut [u8]) -> io::Result<usize> {
     let mut length = 0;

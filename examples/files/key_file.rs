@@ -1,4 +1,4 @@
-//! Key files: one line of text, or the binary form that version 1 wrote.
+//! Making, loading and recognising key files.
 
 use std::{
     fs::File,
@@ -6,28 +6,14 @@ use std::{
     path::Path,
 };
 
-use xchacha20decbrw1305::{Key, aead::Generate};
+use xchacha20decbrw1305::aead::Generate;
 use zeroize::Zeroizing;
 
+use crate::key_text::{Contents, KEY_LEN, LABEL, SecretKey, parse};
 use crate::{Result, STANDARD_STREAM, input::read_fully, staged_file::StagedFile};
 
-/// Keeps a mistyped command from using some other file as a key, or a key as its output.
-const LABEL: &[u8] = b"DBRWKEY2-";
-const BINARY_LABEL: &[u8] = b"DBRWKEY1";
-const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
-const KEY_LEN: usize = size_of::<Key>();
-/// Leaves room for any blank space that an editor might add.
-const MAX_FILE_LEN: usize = 4096;
-
-/// Boxed, so that moving it leaves no copy.
-pub type SecretKey = Box<Zeroizing<[u8; KEY_LEN]>>;
-
-enum Contents {
-    Key(SecretKey),
-    /// It has a key file's label.
-    Damaged,
-    Other,
-}
+/// A longer file is no key file, and is not searched for a key: it may be an archive.
+const MAX_FILE_LEN: usize = 1 << 20;
 
 pub fn create(path: &Path) -> Result<()> {
     if path == Path::new(STANDARD_STREAM) {
@@ -60,8 +46,14 @@ pub fn load(path: &Path) -> Result<SecretKey> {
         Contents::Key(key) => key,
         Contents::Damaged => {
             return Err(format!(
-                "key file {name} is damaged: it must hold one whole key and nothing else. \
-                 Mend it or restore a copy, as no new key will open your files"
+                "key file {name} is damaged: it must hold one whole key, and no more but \
+                 quotes and # comments. Mend it or restore a copy, as no new key will open your files"
+            ));
+        }
+        Contents::Buried => {
+            return Err(format!(
+                "{name} has a key among other text, or in a comment: leave the key on a line of \
+                 its own, and start every other line with #"
             ));
         }
         Contents::Other => {
@@ -84,8 +76,8 @@ pub fn load(path: &Path) -> Result<SecretKey> {
     Ok(key)
 }
 
-/// A damaged one counts, since it may yet be mended.
-pub fn is_key_file(path: &Path) -> io::Result<bool> {
+/// A damaged key counts, since it may yet be mended, and so does one among other text.
+pub fn holds_key(path: &Path) -> io::Result<bool> {
     Ok(!matches!(read(&mut File::open(path)?)?, Contents::Other))
 }
 
@@ -93,35 +85,10 @@ fn read(file: &mut File) -> io::Result<Contents> {
     // The spare byte shows a file that is too long.
     let mut bytes = Zeroizing::new(vec![0; MAX_FILE_LEN + 1]);
     let length = read_fully(file, &mut bytes)?;
-    bytes.truncate(length);
-    Ok(match parse(&mut bytes) {
-        Contents::Key(_) if length > MAX_FILE_LEN => Contents::Damaged,
+    let is_small = length <= MAX_FILE_LEN;
+    Ok(match parse(&bytes[..length]) {
+        Contents::Key(_) if !is_small => Contents::Damaged,
+        Contents::Buried if !is_small => Contents::Other,
         contents => contents,
     })
-}
-
-fn parse(bytes: &mut Vec<u8>) -> Contents {
-    let mut key = SecretKey::default();
-    let unmarked = bytes.strip_prefix(BYTE_ORDER_MARK).unwrap_or(bytes);
-    if let Some(rest) = unmarked.trim_ascii_start().strip_prefix(BINARY_LABEL) {
-        // Counted, not trimmed: the key itself may end in a byte that looks like a space.
-        return match rest.split_at_checked(KEY_LEN) {
-            Some((stored, after)) if after.trim_ascii().is_empty() => {
-                key.copy_from_slice(stored);
-                Contents::Key(key)
-            }
-            _ => Contents::Damaged,
-        };
-    }
-    // Drops line ends, spaces of every kind, byte order marks and the zero bytes of UTF-16.
-    bytes.retain(u8::is_ascii_graphic);
-    match bytes.split_at_checked(LABEL.len()) {
-        Some((label, digits)) if label.eq_ignore_ascii_case(LABEL) => {
-            match base16ct::mixed::decode(digits, &mut **key).map(<[u8]>::len) {
-                Ok(KEY_LEN) => Contents::Key(key),
-                _ => Contents::Damaged,
-            }
-        }
-        _ => Contents::Other,
-    }
 }

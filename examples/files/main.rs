@@ -5,6 +5,7 @@
 mod format;
 mod input;
 mod key_file;
+mod key_text;
 mod output;
 mod staged_file;
 mod version1;
@@ -87,6 +88,13 @@ fn run(matches: &ArgMatches) -> Result<()> {
         return key_file::create(path("KEY"));
     }
 
+    // Before either is opened, as a second opening of a named pipe would wait for ever.
+    if input::is_same_source(path("INPUT"), path("KEY")) {
+        return Err(format!(
+            "the key, {}, is also the input: give each a file or a pipe of its own",
+            path("KEY").display()
+        ));
+    }
     let secret = key_file::load(path("KEY"))?;
     let key: &Key = (&**secret).into();
     let mut input = Input::open(path("INPUT"))?;
@@ -99,7 +107,10 @@ fn run(matches: &ArgMatches) -> Result<()> {
         "encrypt" if output.is_terminal() => {
             return Err("will not write ciphertext to a terminal: use --output or a pipe".into());
         }
-        "encrypt" => format::encrypt(key, &mut input, &mut output)?,
+        "encrypt" => {
+            output.require_empty()?;
+            format::encrypt(key, &mut input, &mut output)?;
+        }
         _ => format::decrypt(key, &mut input, &mut output)?,
     }
     output.finish()

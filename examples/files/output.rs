@@ -20,8 +20,7 @@ pub struct Output {
 }
 
 enum Sink {
-    Stdout(io::Stdout),
-    /// A device, a named pipe or a file that the shell holds open, which a rename would destroy.
+    /// A device, a pipe or a file that the shell holds open, which a rename would destroy.
     Direct(File),
     Staged(StagedFile),
 }
@@ -36,20 +35,17 @@ enum Destination {
 
 impl Output {
     pub fn open(path: &Path) -> Result<Self> {
-        if path == Path::new(STANDARD_STREAM) {
-            return Ok(Self {
-                name: "standard output".into(),
-                sink: Sink::Stdout(io::stdout()),
-            });
-        }
-        let name = path.display().to_string();
-        let sink = Sink::open(path).map_err(|error| cannot_write(&name, error))?;
+        let (name, sink) = if path == Path::new(STANDARD_STREAM) {
+            ("standard output".into(), Sink::stdout())
+        } else {
+            (path.display().to_string(), Sink::open(path))
+        };
+        let sink = sink.map_err(|error| cannot_write(&name, error))?;
         Ok(Self { name, sink })
     }
 
     pub fn is_terminal(&self) -> bool {
         match &self.sink {
-            Sink::Stdout(stdout) => stdout.is_terminal(),
             Sink::Direct(file) => file.is_terminal(),
             Sink::Staged(_) => false,
         }
@@ -58,13 +54,25 @@ impl Output {
     /// The regular file that each write changes at once, if there is one.
     pub fn file_in_place(&self) -> Option<Handle> {
         let handle = match &self.sink {
-            Sink::Stdout(_) => Handle::stdout(),
             Sink::Direct(file) => file.try_clone().and_then(Handle::from_file),
             Sink::Staged(_) => return None,
         };
         handle
             .ok()
             .filter(|handle| handle.as_file().metadata().is_ok_and(|file| file.is_file()))
+    }
+
+    /// Fails if the bytes would join others in a file, where no message could be told from the rest.
+    pub fn require_empty(&self) -> Result<()> {
+        let length = |file: Handle| file.as_file().metadata().map_or(0, |file| file.len());
+        match self.file_in_place().map_or(0, length) {
+            0 => Ok(()),
+            _ => Err(format!(
+                "{} is a file that is not empty, and an encrypted file must hold one message and \
+                 nothing else: use --output or >, not >>",
+                self.name
+            )),
+        }
     }
 
     /// Puts an error of this output into words, even while a writer borrows it.
@@ -75,7 +83,6 @@ impl Output {
 
     pub fn finish(self) -> Result<()> {
         match self.sink {
-            Sink::Stdout(mut stdout) => stdout.flush(),
             Sink::Direct(_) => Ok(()),
             Sink::Staged(file) => file.commit_replacing(),
         }
@@ -84,7 +91,6 @@ impl Output {
 
     fn writer(&mut self) -> &mut dyn Write {
         match &mut self.sink {
-            Sink::Stdout(stdout) => stdout,
             Sink::Direct(file) => file,
             Sink::Staged(file) => file,
         }
@@ -102,6 +108,15 @@ impl Write for Output {
 }
 
 impl Sink {
+    /// As a plain file, because `io::Stdout` would split each write at its last line feed.
+    fn stdout() -> io::Result<Self> {
+        #[cfg(not(windows))]
+        let copy = std::os::fd::AsFd::as_fd(&io::stdout()).try_clone_to_owned()?;
+        #[cfg(windows)]
+        let copy = std::os::windows::io::AsHandle::as_handle(&io::stdout()).try_clone_to_owned()?;
+        Ok(Self::Direct(copy.into()))
+    }
+
     fn open(path: &Path) -> io::Result<Self> {
         // The system follows the links first, so its refusals stand.
         match fs::metadata(path) {
@@ -110,9 +125,9 @@ impl Sink {
             Ok(existing) if !existing.is_file() => {
                 return File::options().write(true).open(path).map(Self::Direct);
             }
-            Ok(_) if key_file::is_key_file(path)? => {
+            Ok(_) if key_file::holds_key(path)? => {
                 return Err(io::Error::other(
-                    "it is a key file, and those are never overwritten",
+                    "it holds a key, and keys are never overwritten",
                 ));
             }
             // A rename would ignore the file's own permissions.
@@ -124,7 +139,7 @@ impl Sink {
         match follow_links(path)? {
             Destination::Path(path) => StagedFile::create(&path).map(Self::Staged),
             // Opening it again would not share the shell's place in the file.
-            Destination::Descriptor if is_stdout(path) => Ok(Self::Stdout(io::stdout())),
+            Destination::Descriptor if is_stdout(path) => Self::stdout(),
             Destination::Descriptor => File::options().append(true).open(path).map(Self::Direct),
         }
     }

@@ -10,7 +10,8 @@ mod keys;
 use std::{
     fs,
     io::{self, Write},
-    os::unix::process::ExitStatusExt,
+    os::fd::OwnedFd,
+    os::unix::{net::UnixDatagram, process::ExitStatusExt},
     process::Stdio,
     thread,
     time::{Duration, Instant},
@@ -155,6 +156,39 @@ fn a_redirection_onto_the_input_is_refused() {
         directory.assert_fails(&format!("ulimit -f 4000; files {command}"), cause);
     }
     directory.run("files encrypt -k key < /dev/null > /dev/null");
+}
+
+#[test]
+fn encrypting_onto_other_bytes_is_refused() {
+    let directory = Directory::new();
+    for output in [
+        ">> sealed",
+        "1<> sealed",
+        "-o /dev/stdout >> sealed",
+        "-o /dev/fd/3 3>> sealed",
+    ] {
+        directory.assert_fails(&format!("files encrypt -k key plain {output}"), "not empty");
+    }
+    directory.run("files encrypt -k key plain >> new; files decrypt -k key new | cmp - plain");
+}
+
+#[test]
+fn standard_output_is_not_split_at_line_feeds() {
+    let directory = Directory::new();
+    directory.run("printf 'one\\ntwo' | files encrypt -k key -o sealed");
+    // Each write arrives as a datagram of its own.
+    let (sent, received) = UnixDatagram::pair().unwrap();
+    let mut shell = directory.shell("files decrypt -k key sealed");
+    assert!(
+        shell
+            .stdout(OwnedFd::from(sent))
+            .status()
+            .unwrap()
+            .success()
+    );
+    let mut first = [0; 16];
+    let length = received.recv(&mut first).unwrap();
+    assert_eq!(&first[..length], b"one\ntwo");
 }
 
 #[test]
