@@ -10,7 +10,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 import costs
-from arm_model import ArmModel
+from arm_model import CORES, ArmModel
 from builds import CORTEX_M4, HERE, OPT_LEVELS, WASM, Bare, build, output_of
 
 LENGTHS = (64, 256, 1420, 16384)
@@ -30,67 +30,67 @@ def header(*cells: str) -> None:
     print("|---|" + "--:|" * (len(cells) - 1))
 
 
-def counts(values: Iterable[int]) -> str:
-    return "; ".join(f"{value:,}" for value in values)
+def counts(values: Iterable[int]) -> list[str]:
+    return [f"{value:,}" for value in values]
 
 
-def ratios(values: Iterable[float]) -> str:
-    return "; ".join(f"{value:.2f}×" for value in values)
+def ratios(values: Iterable[float]) -> list[str]:
+    return [f"{value:.2f}" for value in values]
 
 
 def small(target: str) -> None:
     timed_lengths = (64, 256, 1024, 4096)
     header(
         f"`{target}`, opt-level",
-        "flash",
-        "stack up to 1 KiB; at 16 KiB; at any length",
-        f"instructions to seal and open {'; '.join(labels(timed_lengths))}",
+        "flash, bytes",
+        "stack up to 1 KiB",
+        "stack at 16 KiB",
+        "stack at any length",
+        *(f"instructions at {label}" for label in labels(timed_lengths)),
     )
+
+    def figures(bare: Bare, name: str) -> list[int]:
+        short, _ = costs.short_stack(bare, name)
+        stacks = [costs.stack(bare, name, length) for length in (16384, costs.HUGE)]
+        instructions = [costs.instructions(bare, name, length) for length in timed_lengths]
+        return [costs.size(bare, name), short, *stacks, *instructions]
+
     for opt_level in OPT_LEVELS:
-        bare = Bare(target, opt_level)
-        for name, label in (("upstream", "`chacha20poly1305`"), ("ours", "this crate")):
-            short, _ = costs.short_stack(bare, name)
-            row(
-                f"{label}, {opt_level}",
-                f"{costs.size(bare, name):,}",
-                counts(
-                    [short, costs.stack(bare, name, 16384), costs.stack(bare, name, costs.HUGE)]
-                ),
-                counts(costs.instructions(bare, name, length) for length in timed_lengths),
-            )
+        ours, theirs = (figures(Bare(target, opt_level), name) for name in ("ours", "upstream"))
+        row(f"{opt_level}, this crate", *counts(ours))
+        shares = (our / their for our, their in zip(ours, theirs, strict=True))
+        row(f"{opt_level}, as a multiple of `chacha20poly1305`'s", *ratios(shares))
 
 
 def wasm() -> None:
     speeds = [f"speed at {label}" for label in labels(LENGTHS)]
-    header("wasm32, opt-level", "module", "`chacha20poly1305`'s", *speeds)
+    header("wasm32, opt-level", "module, bytes", "as a multiple of `chacha20poly1305`'s", *speeds)
     for simd in (False, True):
         for opt_level in OPT_LEVELS:
             bare = Bare(WASM, opt_level, simd)
+            size = costs.size(bare, "ours")
             row(
                 opt_level + ", `+simd128`" * simd,
-                f"{costs.size(bare, 'ours'):,}",
-                f"{costs.size(bare, 'upstream'):,}",
-                *(ratios([costs.wasm_speedup(bare, length)]) for length in LENGTHS),
+                *counts([size]),
+                *ratios([size / costs.size(bare, "upstream")]),
+                *ratios(costs.wasm_speedup(bare, length) for length in LENGTHS),
             )
 
 
 def arm() -> None:
     model = ArmModel()
-    header("AArch64, modelled cycles to seal: Neoverse N1; V2", *labels(LENGTHS))
-    races = (
-        ("XChaCha20DecBrw1305", ["chacha20poly1305", "dryoc"]),
-        ("ChaCha20DecBrw1305", ["ring"]),
-    )
-    for cipher, peers in races:
-        ours = [model.cycles(cipher, length) for length in LENGTHS]
-        row(f"`{cipher}`", *map(counts, ours))
-        for peer in peers:
-            theirs = [model.cycles(peer, length) for length in LENGTHS]
-            cells = [
-                ratios(their / our for their, our in zip(*cores, strict=True))
-                for cores in zip(theirs, ours, strict=True)
-            ]
-            row(f"its modelled speed against `{peer}`", *cells)
+    races = {"XChaCha20DecBrw1305": ["chacha20poly1305", "dryoc"], "ChaCha20DecBrw1305": ["ring"]}
+    names = [name for cipher, peers in races.items() for name in (cipher, *peers)]
+    cycles = {name: [model.cycles(name, length) for length in LENGTHS] for name in names}
+    for index, core in enumerate(CORES):
+        header(f"sealing, modelled on {core}", *labels(LENGTHS))
+        for cipher, peers in races.items():
+            ours = [by_core[index] for by_core in cycles[cipher]]
+            row(f"`{cipher}`, cycles", *counts(ours))
+            for peer in peers:
+                theirs = [by_core[index] for by_core in cycles[peer]]
+                leads = (their / our for their, our in zip(theirs, ours, strict=True))
+                row(f"to `{peer}`", *ratios(leads))
 
 
 def cpu_seconds() -> float:
@@ -110,16 +110,21 @@ def clean_build(crate: str, profile: str) -> tuple[int, float]:
 
 def footprint() -> None:
     machine = os.uname().machine
-    header(f"a minimal program on {machine}", "added bytes", "CPU time of a clean build")
+    header(
+        f"a minimal program on {machine}",
+        "added bytes",
+        "clean build, CPU seconds",
+        "as a multiple of `chacha20poly1305`'s",
+    )
     for profile, label in (("release", "release"), ("z-lto", "opt-level z, LTO")):
         their_bytes, their_time = clean_build("upstream", profile)
         our_bytes, our_time = clean_build("ours", profile)
-        time = f"{our_time:.1f} s against {their_time:.1f} s: {our_time / their_time:.2f}×"
-        row(label, f"{our_bytes - their_bytes:,}", time)
+        added = counts([our_bytes - their_bytes])
+        row(label, *added, f"{our_time:.1f}", *ratios([our_time / their_time]))
 
 
 def profiles() -> None:
-    header(f"speed on {os.uname().machine}: `encrypt`; `decrypt`", *labels(LENGTHS))
+    header(f"speed on {os.uname().machine}, to `chacha20poly1305`", *labels(LENGTHS))
     names = {
         "dev": "dev",
         "dev-1": "dev, opt-level 1",
@@ -134,7 +139,8 @@ def profiles() -> None:
             f"race-{profile}",
         )
         results = (output_of([race, str(length)]).split() for length in LENGTHS)
-        row(label, *(ratios(map(float, result)) for result in results))
+        for call, speeds in zip(("encrypt", "decrypt"), zip(*results, strict=True), strict=True):
+            row(f"{label}, `{call}`", *ratios(map(float, speeds)))
 
 
 def main() -> None:

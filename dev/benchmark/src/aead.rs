@@ -1,11 +1,11 @@
-//! The AEADs against each other, in one table.
+//! The AEADs against each other, in a table for each direction.
 
 use crate::chart;
-use crate::contender::label;
-use crate::results::{BothWays, Results, USUAL, lowest};
+use crate::contender::{DIRECTIONS, Direction, label};
+use crate::results::{Results, USUAL, lowest};
 use crate::roster::{
-    self, AES, HCHACHA_RING, OURS, OURS_ALLOCATING, OURS_AVX2, RING, SIMD, UPSTREAM,
-    UPSTREAM_ALLOCATING,
+    self, AES, HCHACHA_RING, KEYSTREAM, KEYSTREAM_AVX2, OURS, OURS_ALLOCATING, OURS_AVX2, RING,
+    RSCRYPTO, SIMD, UPSTREAM, UPSTREAM_ALLOCATING,
 };
 use crate::settings::Settings;
 use crate::shell::Outcome;
@@ -31,6 +31,8 @@ pub const SIZES: &[usize] = &[
 /// The sizes that get a column. The rest count towards the lowest ratio, and the chart.
 const COLUMNS: &[usize] = &[16, 64, 256, 1024, 1420, 4096, 16 << 10, 1 << 20];
 
+const FASTEST_PEER: &str = "the fastest peer";
+
 pub fn report(settings: &Settings) -> Outcome {
     let contenders = roster::everyone()?;
     let results = Results::measure(
@@ -39,7 +41,9 @@ pub fn report(settings: &Settings) -> Outcome {
         settings.sizes_or(SIZES),
         settings.duration,
     );
-    print_summary(&results, settings.sizes_or(COLUMNS));
+    for direction in DIRECTIONS {
+        print_summary(&results, direction, settings.sizes_or(COLUMNS));
+    }
     if settings.full {
         results.print_every_time();
     }
@@ -49,58 +53,55 @@ pub fn report(settings: &Settings) -> Outcome {
     Ok(())
 }
 
-fn print_summary(results: &Results<'_>, columns: &[usize]) {
+fn print_summary(results: &Results<'_>, direction: Direction, columns: &[usize]) {
     let print = |title: &str, by_size: Vec<String>, last: String| {
         print_row(title, pick(by_size, results.sizes, columns).chain([last]));
     };
     let last = format!("lowest of {} sizes", results.sizes.len());
-    print_header("sealing / opening", size_labels(columns).chain([last]));
+    print_header(direction.name(), size_labels(columns).chain([last]));
     for ours in results
         .contenders
         .iter()
-        .filter(|contender| contender.name == OURS)
+        .filter(|contender| [OURS, KEYSTREAM].contains(&&*contender.name))
     {
-        print(&ours.label(), results.speed_labels(ours), String::new());
+        print(
+            &ours.label(),
+            results.speed_labels(direction, ours),
+            String::new(),
+        );
     }
-    for (title, ratios) in leads(results) {
-        let cells = ratios.iter().copied().map(ratio_label).collect();
-        print(&title, cells, ratio_label(lowest(&ratios)));
+    for (title, ratios) in leads(results, direction) {
+        let cells = ratios.iter().map(|&ratio| ratio_label([ratio])).collect();
+        print(&title, cells, ratio_label([lowest(&ratios)]));
     }
 }
 
-fn leads(results: &Results<'_>) -> Vec<(String, Vec<BothWays>)> {
-    let to = |theirs, nonce_bytes| {
-        let title = format!("to {}", label(theirs, nonce_bytes));
-        (title, results.lead(OURS, nonce_bytes, theirs))
+fn leads(results: &Results<'_>, direction: Direction) -> Vec<(String, Vec<f64>)> {
+    let mut rows = Vec::new();
+    // A row is left out if one of its contenders did not run.
+    let mut add = |prefix: &str, ours, theirs, nonce_bytes| {
+        let ran = |name| results.find(name, nonce_bytes).is_some();
+        let ratios = match theirs {
+            FASTEST_PEER => results.lead_over_peers(direction, ours, nonce_bytes),
+            _ if ran(ours) && ran(theirs) => results.lead(direction, ours, nonce_bytes, theirs),
+            _ => return,
+        };
+        rows.push((format!("{prefix}to {}", label(theirs, nonce_bytes)), ratios));
     };
-    let to_peers = |nonce_bytes| {
-        let title = label("to the fastest peer", nonce_bytes);
-        (title, results.lead_over_peers(OURS, nonce_bytes))
-    };
-    let mut rows = vec![
-        to(UPSTREAM, 24),
-        to(SIMD, 24),
-        to(HCHACHA_RING, 24),
-        to_peers(24),
-        to(RING, 12),
-        to_peers(12),
-    ];
-    if results
-        .contenders
-        .iter()
-        .any(|contender| contender.is(OURS_AVX2, 12))
-    {
-        rows.extend(
-            [(HCHACHA_RING, 24), (RING, 12)].map(|(theirs, nonce_bytes)| {
-                let title = format!("held to avx2, to {}", label(theirs, nonce_bytes));
-                (title, results.lead(OURS_AVX2, nonce_bytes, theirs))
-            }),
-        );
+    for theirs in [UPSTREAM, SIMD, RSCRYPTO, HCHACHA_RING, FASTEST_PEER] {
+        add("", OURS, theirs, 24);
     }
-    rows.push((
-        format!("`encrypt` / `decrypt`, to {UPSTREAM}'s (X)"),
-        results.lead(OURS_ALLOCATING, 24, UPSTREAM_ALLOCATING),
-    ));
-    rows.push(to(AES, 12));
+    for theirs in [RSCRYPTO, RING, FASTEST_PEER, KEYSTREAM] {
+        add("", OURS, theirs, 12);
+    }
+    for (theirs, nonce_bytes) in [(HCHACHA_RING, 24), (RING, 12), (KEYSTREAM_AVX2, 12)] {
+        add("held to avx2, ", OURS_AVX2, theirs, nonce_bytes);
+    }
+    let call = match direction {
+        Direction::Seal => "`encrypt`, ",
+        Direction::Open => "`decrypt`, ",
+    };
+    add(call, OURS_ALLOCATING, UPSTREAM_ALLOCATING, 24);
+    add("", OURS, AES, 12);
     rows
 }

@@ -4,20 +4,22 @@ use std::path::Path;
 
 use plotters::prelude::*;
 
-use crate::contender::{Algorithm, Contender};
+use crate::contender::{Algorithm, Contender, Direction};
 use crate::machine;
 use crate::results::Results;
-use crate::roster::{HCHACHA_RING, OURS, RING, SIMD, UPSTREAM};
+use crate::roster::{HCHACHA_RING, KEYSTREAM, OURS, RING, RSCRYPTO, SIMD, UPSTREAM};
 use crate::shell::Outcome;
 use crate::table::size_label;
 
 /// The contenders drawn, in colours that people with colour blindness can tell apart.
 const LINES: &[(&str, usize, RGBColor)] = &[
+    (KEYSTREAM, 12, RGBColor(213, 94, 0)),
     (OURS, 12, RGBColor(213, 94, 0)),
     (OURS, 24, RGBColor(230, 159, 0)),
     ("IPsec-MB", 12, RGBColor(0, 114, 178)),
     ("dryoc", 24, RGBColor(0, 158, 115)),
     ("OpenSSL", 12, RGBColor(204, 121, 167)),
+    (RSCRYPTO, 12, RGBColor(51, 34, 136)),
     (RING, 12, RGBColor(86, 180, 233)),
     (HCHACHA_RING, 24, RGBColor(170, 170, 170)),
     (SIMD, 24, RGBColor(100, 100, 100)),
@@ -27,17 +29,14 @@ const LINES: &[(&str, usize, RGBColor)] = &[
 pub fn draw(results: &Results<'_>) -> Outcome {
     let lines: Vec<_> = LINES
         .iter()
-        .filter_map(|&(name, nonce_bytes, colour)| {
-            let mut contenders = results.contenders.iter();
-            Some((
-                contenders.find(|contender| contender.is(name, nonce_bytes))?,
-                colour,
-            ))
-        })
+        .filter_map(|&(name, nonce_bytes, colour)| Some((results.find(name, nonce_bytes)?, colour)))
         .collect();
     let points = |contender: &Contender| {
-        let times = results.sizes.iter().zip(results.times_of(contender));
-        times.map(|(&size, [sealing, _])| ((size as f64).log2(), size as f64 / sealing))
+        let times = results
+            .sizes
+            .iter()
+            .zip(results.times_of(Direction::Seal, contender));
+        times.map(|(&size, sealing)| ((size as f64).log2(), size as f64 / sealing))
     };
     let top = lines
         .iter()
@@ -66,8 +65,11 @@ pub fn draw(results: &Results<'_>) -> Outcome {
         .y_desc("GB/s")
         .draw()?;
     for (contender, colour) in lines {
-        let is_ours = contender.algorithm == Algorithm::DecBrw;
-        let style = colour.stroke_width(if is_ours { 4 } else { 2 });
+        let style = colour.stroke_width(match contender.algorithm {
+            Algorithm::DecBrw => 4,
+            Algorithm::Keystream => 1,
+            _ => 2,
+        });
         chart
             .draw_series(LineSeries::new(points(contender), style))?
             .label(contender.label())

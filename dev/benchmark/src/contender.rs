@@ -5,7 +5,7 @@ use std::hint::black_box;
 use capped_portable::{ChaCha20DecBrw1305, XChaCha20DecBrw1305};
 use chacha20poly1305::{ChaCha20Poly1305, XChaCha20Poly1305};
 
-use crate::cipher::{Allocating, Cipher, Tag, keyed};
+use crate::cipher::{Allocating, Cipher, KEY, SHORT_NONCE, Tag, keyed};
 use crate::timing::Job;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -13,6 +13,8 @@ pub enum Algorithm {
     DecBrw,
     Poly1305,
     AesGcm,
+    /// ChaCha20 with no tag.
+    Keystream,
 }
 
 #[derive(Clone, Copy)]
@@ -23,9 +25,22 @@ pub enum Direction {
 
 pub const DIRECTIONS: [Direction; 2] = [Direction::Seal, Direction::Open];
 
+impl Direction {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Seal => "sealing",
+            Self::Open => "opening",
+        }
+    }
+}
+
+/// XORs the keystream into the data, from block 1 on.
+pub type Keystream = fn(&[u8; 32], &[u8; 12], &mut [u8]);
+
 enum Calls {
     InPlace(Box<dyn Cipher>),
     Allocating(Box<dyn Allocating>),
+    Keystream(Keystream),
 }
 
 pub struct Contender {
@@ -73,6 +88,10 @@ pub fn label(name: &str, nonce_bytes: usize) -> String {
 }
 
 impl Contender {
+    pub fn keystream(name: &str, apply: Keystream) -> Self {
+        Algorithm::Keystream.contender(name, 12, Calls::Keystream(apply))
+    }
+
     pub fn label(&self) -> String {
         label(&self.name, self.nonce_bytes)
     }
@@ -98,7 +117,16 @@ impl Contender {
         match &self.calls {
             Calls::InPlace(cipher) => self.in_place_job(&**cipher, direction, aad, buffer),
             Calls::Allocating(cipher) => self.allocating_job(&**cipher, direction, aad, buffer),
+            Calls::Keystream(apply) => self.keystream_job(*apply, buffer),
         }
+    }
+
+    fn keystream_job<'a>(&self, apply: Keystream, plaintext: &[u8]) -> Job<'a> {
+        let (ciphertext, _) = self.expected(&[], plaintext);
+        let mut data = plaintext.to_vec();
+        apply(&KEY, &SHORT_NONCE, &mut data);
+        assert!(data == ciphertext, "{} is wrong", self.name);
+        Box::new(move |data| apply(black_box(&KEY), black_box(&SHORT_NONCE), data))
     }
 
     fn in_place_job<'a>(

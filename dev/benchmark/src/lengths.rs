@@ -6,7 +6,7 @@ use crate::contender::{Contender, DIRECTIONS, Direction};
 use crate::results::USUAL;
 use crate::roster;
 use crate::settings::Settings;
-use crate::table::{print_header, print_row};
+use crate::table::{print_header, print_row, ratio_label};
 use crate::timing::{Buffer, Job, race};
 
 const LONGEST: usize = 4096;
@@ -33,11 +33,10 @@ pub fn report(settings: &Settings) {
     let mut sweeps = Vec::new();
     print_header(
         "a length's time to a longer one's, at worst",
-        ["sealing", "opening"].map(String::from),
+        ["ratio", "length", "longer length"].map(String::from),
     );
-    let contenders = roster::ours();
-    for contender in &contenders {
-        let cells = DIRECTIONS.map(|direction| {
+    for contender in &roster::ours() {
+        for direction in DIRECTIONS {
             let sweep = steps(
                 contender,
                 direction,
@@ -52,32 +51,33 @@ pub fn report(settings: &Settings) {
                     .collect(),
             );
             let again = steps(contender, direction, &suspects, settings.duration);
-            sweeps.push(sweep);
-            worst_first(&again)
-                .first()
-                .map_or("no two lengths".into(), |step| {
-                    format!("{:.2} ({} B to {} B)", step.ratio, step.length, step.longer)
-                })
-        });
-        print_row(&contender.label(), cells);
+            let title = format!("{}, {}", contender.label(), direction.name());
+            if let Some(step) = worst_first(&again).first() {
+                let [length, longer] = [step.length, step.longer].map(|bytes| format!("{bytes} B"));
+                print_row(&title, [ratio_label([step.ratio]), length, longer]);
+            }
+            sweeps.push((title, sweep));
+        }
     }
     if settings.full {
-        print_sweeps(&contenders, &sweeps);
+        print_sweeps(&sweeps);
     }
 }
 
-fn print_sweeps(contenders: &[Contender], sweeps: &[Vec<Step>]) {
-    let titles = |contender: &Contender| {
-        ["sealing", "opening"].map(|way| format!("{}, {way}", contender.label()))
-    };
-    print_header(
-        "ns, and to the quickest longer length",
-        contenders.iter().flat_map(titles),
-    );
-    for (row, step) in sweeps[0].iter().enumerate() {
-        let cell =
-            |sweep: &Vec<Step>| format!("{:.0} ({:.2})", sweep[row].nanoseconds, sweep[row].ratio);
-        print_row(&format!("{} B", step.length), sweeps.iter().map(cell));
+fn print_sweeps(sweeps: &[(String, Vec<Step>)]) {
+    let titles = sweeps
+        .iter()
+        .flat_map(|(title, _)| [format!("{title}, ns"), "to the quickest longer one".into()]);
+    print_header("length", titles);
+    for (row, step) in sweeps[0].1.iter().enumerate() {
+        let steps = sweeps.iter().map(|(_, sweep)| &sweep[row]);
+        let cells = steps.flat_map(|step| {
+            [
+                format!("{:.0}", step.nanoseconds),
+                ratio_label([step.ratio]),
+            ]
+        });
+        print_row(&format!("{} B", step.length), cells);
     }
 }
 

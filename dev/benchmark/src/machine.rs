@@ -13,13 +13,16 @@ pub fn is_cross_built() -> bool {
 }
 
 pub fn description() -> String {
+    format!("{}, {} back end", cpu(), xchacha20decbrw1305::backend())
+}
+
+pub fn cpu() -> String {
     let cpu = if cfg!(target_os = "macos") {
         output_of(Command::new("sysctl").args(["-n", "machdep.cpu.brand_string"])).ok()
     } else {
         linux_cpu()
     };
-    let cpu = cpu.unwrap_or_else(|| format!("an unknown {ARCH} CPU"));
-    format!("{cpu}, {} back end", xchacha20decbrw1305::backend())
+    cpu.unwrap_or_else(|| format!("an unknown {ARCH} CPU"))
 }
 
 fn linux_cpu() -> Option<String> {

@@ -55,6 +55,9 @@ struct Arguments {
     /// Races the working tree against this commit of it, and against ring
     #[arg(long, value_name = "COMMIT")]
     against: Option<String>,
+    /// Holds both sides of --against to this back end
+    #[arg(long, requires = "against", value_parser = ["portable", "maax", "avx2", "avx512", "neon"])]
+    backend: Option<String>,
     #[command(flatten)]
     settings: Settings,
     /// For a part that runs in a process of its own
@@ -77,11 +80,15 @@ fn run(mut arguments: Arguments) -> Outcome {
         return Err("a debug build measures nothing useful: add --release".into());
     }
     if !arguments.no_heading {
-        println!("\n{}", machine::description());
+        // `--against` names the back end of each side itself.
+        match arguments.against {
+            Some(_) if arguments.parts.is_empty() => println!("\n{}", machine::cpu()),
+            _ => println!("\n{}", machine::description()),
+        }
     }
     let settings = &arguments.settings;
     if let Some(commit) = &arguments.against {
-        against::report(commit, settings)?;
+        against::report(commit, arguments.backend.as_deref(), settings)?;
     } else if arguments.parts.is_empty() {
         arguments.parts = vec![Part::Aead, Part::Hash, Part::Paper];
     }

@@ -101,29 +101,25 @@ fn print_in_full(
         .iter()
         .filter(|ours| ours.hash.ends_with(prime))
         .collect();
-    let column = |ours: &&Ours| -> Vec<String> {
+    let mut titles = Vec::new();
+    let mut columns: Vec<Vec<String>> = Vec::new();
+    for ours in shown {
         let own = name(ours.hash, ours.backend) + powers;
         let poly = name(&format!("PolyHash{prime}"), ours.backend) + powers;
-        let cells = times
-            .of(&own)
-            .into_iter()
-            .zip(percentages(times.relative(&own, &poly)));
-        cells
-            .map(|(time, change)| {
-                if own == poly {
-                    format!("{time:.0}")
-                } else {
-                    format!("{time:.0} ({change})")
-                }
-            })
-            .collect()
-    };
-    let columns: Vec<_> = shown.iter().map(column).collect();
-    let title = format!("blocks{powers}; ns, and time against PolyHash");
-    print_header(
-        &title,
-        shown.iter().map(|ours| name(ours.hash, ours.backend)),
-    );
+        titles.push(format!("{}, ns", name(ours.hash, ours.backend)));
+        columns.push(
+            times
+                .of(&own)
+                .iter()
+                .map(|time| format!("{time:.0}"))
+                .collect(),
+        );
+        if own != poly {
+            titles.push("its time to PolyHash".into());
+            columns.push(percentages(times.relative(&own, &poly)));
+        }
+    }
+    print_header(&format!("blocks{powers}"), titles);
     for (row, blocks) in measured.iter().enumerate() {
         print_row(
             &blocks.to_string(),

@@ -43,12 +43,12 @@ impl Rebuilt {
     }
 
     /// This crate as its files are now.
-    pub fn working_tree() -> Outcome<Self> {
-        Self::build("working-tree", Path::new(BENCH), "this-crate", &[])
+    pub fn working_tree(cap: Option<&str>) -> Outcome<Self> {
+        Self::this_crate("working-tree", Path::new(BENCH), cap)
     }
 
     /// This crate as it was at `commit`, behind today's wrapper and on today's dependencies.
-    pub fn commit(commit: &str) -> Outcome<Self> {
+    pub fn commit(commit: &str, cap: Option<&str>) -> Outcome<Self> {
         let name = output_of(
             git()
                 .args(["rev-parse", "--verify", "--quiet", "--end-of-options"])
@@ -73,7 +73,22 @@ impl Rebuilt {
                 fs::write(dev.join(file), contents)?;
             }
         }
-        Self::build(&name, &dev, "this-crate", &[])
+        Self::this_crate(&name, &dev, cap)
+    }
+
+    fn this_crate(name: &str, workspace: &Path, cap: Option<&str>) -> Outcome<Self> {
+        let Some(cap) = cap else {
+            return Self::build(name, workspace, "this-crate", &[]);
+        };
+        let flag = format!("--cfg=decbrw_backend=\"{cap}\"");
+        Self::build(&format!("{name}-{cap}"), workspace, "this-crate", &[&flag])
+    }
+
+    /// Only this crate's builds have one.
+    pub fn backend(&self) -> &'static str {
+        // SAFETY: the library was just built from source with this signature.
+        let backend = unsafe { self.0.get::<fn() -> &'static str>(b"backend") };
+        backend.unwrap()()
     }
 
     pub fn keyed(&self, nonce_bytes: usize) -> Calls {

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use crate::contender::{Contender, DIRECTIONS};
+use crate::contender::{Contender, DIRECTIONS, Direction};
 use crate::table::{print_header, print_row, size_labels, speed_label};
 use crate::timing::{Buffer, race};
 
@@ -24,9 +24,6 @@ impl Shape {
         Buffer::new(self.aad_bytes, 2048 + self.offset)
     }
 }
-
-/// A figure for sealing, and one for opening.
-pub type BothWays = [f64; 2];
 
 pub struct Results<'a> {
     pub contenders: &'a [Contender],
@@ -62,67 +59,80 @@ impl<'a> Results<'a> {
         }
     }
 
+    pub fn find(&self, name: &str, nonce_bytes: usize) -> Option<&Contender> {
+        let mut contenders = self.contenders.iter();
+        contenders.find(|contender| contender.is(name, nonce_bytes))
+    }
+
     /// At each size, the least time among the contenders that `chosen` accepts.
-    fn fastest(&self, chosen: impl Fn(&Contender) -> bool) -> Vec<BothWays> {
-        let least = |times: &Vec<f64>| {
-            let entries = self.contenders.iter().zip(times);
+    fn fastest(&self, direction: Direction, chosen: impl Fn(&Contender) -> bool) -> Vec<f64> {
+        let least = |ways: &[Vec<f64>; 2]| {
+            let entries = self.contenders.iter().zip(&ways[direction as usize]);
             let times = entries
                 .filter(|(contender, _)| chosen(contender))
                 .map(|(_, &time)| time);
             times.reduce(f64::min).expect("no such contender")
         };
-        self.nanoseconds
-            .iter()
-            .map(|ways| ways.each_ref().map(least))
-            .collect()
+        self.nanoseconds.iter().map(least).collect()
     }
 
     /// At each size, how many times as fast as `theirs` the contender `ours` is.
-    pub fn lead(&self, ours: &str, nonce_bytes: usize, theirs: &str) -> Vec<BothWays> {
-        self.lead_over(ours, nonce_bytes, |other| other.is(theirs, nonce_bytes))
+    pub fn lead(
+        &self,
+        direction: Direction,
+        ours: &str,
+        nonce_bytes: usize,
+        theirs: &str,
+    ) -> Vec<f64> {
+        self.lead_over(direction, ours, nonce_bytes, |other| {
+            other.is(theirs, nonce_bytes)
+        })
     }
 
-    pub fn lead_over_peers(&self, ours: &str, nonce_bytes: usize) -> Vec<BothWays> {
-        self.lead_over(ours, nonce_bytes, |other| other.is_peer(nonce_bytes))
+    pub fn lead_over_peers(
+        &self,
+        direction: Direction,
+        ours: &str,
+        nonce_bytes: usize,
+    ) -> Vec<f64> {
+        self.lead_over(direction, ours, nonce_bytes, |other| {
+            other.is_peer(nonce_bytes)
+        })
     }
 
     fn lead_over(
         &self,
+        direction: Direction,
         ours: &str,
         nonce_bytes: usize,
         rivals: impl Fn(&Contender) -> bool,
-    ) -> Vec<BothWays> {
-        let ours = self.fastest(|contender| contender.is(ours, nonce_bytes));
-        let pairs = ours.iter().zip(self.fastest(rivals));
-        pairs
-            .map(|(ours, theirs)| [0, 1].map(|way| theirs[way] / ours[way]))
-            .collect()
+    ) -> Vec<f64> {
+        let ours = self.fastest(direction, |contender| contender.is(ours, nonce_bytes));
+        let pairs = ours.iter().zip(self.fastest(direction, rivals));
+        pairs.map(|(ours, theirs)| theirs / ours).collect()
     }
 
-    pub fn times_of(&self, contender: &Contender) -> Vec<BothWays> {
-        self.fastest(|other| std::ptr::eq(other, contender))
+    pub fn times_of(&self, direction: Direction, contender: &Contender) -> Vec<f64> {
+        self.fastest(direction, |other| std::ptr::eq(other, contender))
     }
 
-    pub fn speed_labels(&self, contender: &Contender) -> Vec<String> {
-        let cells = self.sizes.iter().zip(self.times_of(contender));
+    pub fn speed_labels(&self, direction: Direction, contender: &Contender) -> Vec<String> {
+        let cells = self.sizes.iter().zip(self.times_of(direction, contender));
         cells
-            .map(|(&size, times)| speed_label(size, &times))
+            .map(|(&size, time)| speed_label(size, &[time]))
             .collect()
     }
 
     pub fn print_every_time(&self) {
-        print_header("sealing / opening", size_labels(self.sizes));
-        for contender in self.contenders {
-            print_row(&contender.label(), self.speed_labels(contender));
+        for direction in DIRECTIONS {
+            print_header(direction.name(), size_labels(self.sizes));
+            for contender in self.contenders {
+                print_row(&contender.label(), self.speed_labels(direction, contender));
+            }
         }
     }
 }
 
-pub fn lowest(ratios: &[BothWays]) -> BothWays {
-    [0, 1].map(|way| {
-        ratios
-            .iter()
-            .map(|ratio| ratio[way])
-            .fold(f64::INFINITY, f64::min)
-    })
+pub fn lowest(ratios: &[f64]) -> f64 {
+    ratios.iter().copied().fold(f64::INFINITY, f64::min)
 }

@@ -6,7 +6,7 @@ use xchacha20decbrw1305::{ChaCha20DecBrw1305, XChaCha20DecBrw1305};
 
 use crate::cipher::keyed;
 use crate::contender::Algorithm::{AesGcm, DecBrw, Poly1305};
-use crate::contender::Contender;
+use crate::contender::{Contender, Keystream};
 use crate::machine;
 use crate::peers::{
     self,
@@ -19,10 +19,13 @@ use crate::table::print_skipped;
 pub const OURS: &str = "this crate";
 pub const OURS_AVX2: &str = "this crate, avx2";
 pub const OURS_ALLOCATING: &str = "this crate, allocating";
+pub const KEYSTREAM: &str = "its bare keystream";
+pub const KEYSTREAM_AVX2: &str = "its bare keystream, avx2";
 pub const UPSTREAM: &str = "chacha20poly1305";
 pub const UPSTREAM_ALLOCATING: &str = "chacha20poly1305, allocating";
 pub const UPSTREAM_NATIVE: &str = "chacha20poly1305, native";
 pub const SIMD: &str = "chacha20poly1305-simd";
+pub const RSCRYPTO: &str = "rscrypto";
 pub const RING: &str = "ring";
 pub const HCHACHA_RING: &str = "HChaCha then ring";
 pub const AES: &str = "ring's AES-256-GCM";
@@ -45,6 +48,7 @@ pub fn rings() -> [Contender; 2] {
 pub fn everyone() -> Outcome<Vec<Contender>> {
     let mut all = Vec::from(ours());
     all.extend(held_to_avx2());
+    all.extend(keystreams());
     let portable = keyed::<capped_portable::XChaCha20DecBrw1305>();
     all.extend([
         DecBrw.in_place("this crate, portable", 24, portable),
@@ -66,6 +70,8 @@ pub fn everyone() -> Outcome<Vec<Contender>> {
         Poly1305.in_place(SIMD, 12, keyed::<AeadChaCha20Poly1305>()),
         Poly1305.in_place("dryoc", 24, peers::dryoc::Dryoc24),
         Poly1305.in_place("dryoc", 12, peers::dryoc::Dryoc12),
+        Poly1305.in_place(RSCRYPTO, 24, peers::rscrypto::xchacha()),
+        Poly1305.in_place(RSCRYPTO, 12, peers::rscrypto::chacha()),
     ]);
     all.extend(rings());
     all.extend(optional_peers());
@@ -89,6 +95,26 @@ fn held_to_avx2() -> Vec<Contender> {
 fn held_to_avx2() -> Vec<Contender> {
     print_skipped(OURS_AVX2, "x86-64 only");
     Vec::new()
+}
+
+/// This crate's ChaCha20 with no hash: the limit of the AEAD on the same back end.
+fn keystreams() -> Vec<Contender> {
+    if !cfg!(feature = "keystream") {
+        print_skipped("the bare keystream", "its feature is off");
+    }
+    let built: &[(&str, Keystream)] = &[
+        #[cfg(feature = "keystream")]
+        (KEYSTREAM, uncapped::keystream_only),
+        #[cfg(all(feature = "keystream", target_arch = "x86_64"))]
+        (KEYSTREAM_AVX2, capped_avx2::keystream_only),
+    ];
+    let has_avx512 = xchacha20decbrw1305::backend() == "avx512";
+    let distinct = built
+        .iter()
+        .filter(|(name, _)| *name == KEYSTREAM || has_avx512);
+    distinct
+        .map(|&(name, apply)| Contender::keystream(name, apply))
+        .collect()
 }
 
 fn optional_peers() -> Vec<Contender> {

@@ -7,7 +7,7 @@ use xchacha20decbrw1305::hazmat::DecBrwHash1305;
 use xchacha20decbrw1305::{AeadInOut, KeyInit, XChaCha20DecBrw1305};
 
 use crate::cipher::{KEY, NONCE};
-use crate::contender::Direction;
+use crate::contender::{DIRECTIONS, Direction};
 use crate::results::{Results, Shape, USUAL};
 use crate::roster::{self, OURS};
 use crate::settings::Settings;
@@ -21,7 +21,7 @@ const AAD: &[u8] = &[7; USUAL.aad_bytes];
 pub fn report(settings: &Settings) -> Outcome {
     let contenders = roster::everyone()?;
     let sizes = settings.sizes_or(SIZES);
-    print_header("sealing / opening, to the fastest peer", size_labels(sizes));
+    print_header("to the fastest peer", size_labels(sizes));
     let with_aad = |aad_bytes| Shape { aad_bytes, ..USUAL };
     for (title, shape) in [
         ("buffers at odd addresses", Shape { offset: 1, ..USUAL }),
@@ -29,13 +29,11 @@ pub fn report(settings: &Settings) -> Outcome {
         ("64 KiB of A", with_aad(64 << 10)),
     ] {
         let results = Results::measure(&contenders, shape, sizes, settings.duration);
-        print_row(
-            title,
-            results
-                .lead_over_peers(OURS, 12)
-                .into_iter()
-                .map(ratio_label),
-        );
+        for direction in DIRECTIONS {
+            let ratios = results.lead_over_peers(direction, OURS, 12).into_iter();
+            let title = format!("{}, {title}", direction.name());
+            print_row(&title, ratios.map(|ratio| ratio_label([ratio])));
+        }
     }
     other_calls(settings.duration);
     long_messages(settings.duration);

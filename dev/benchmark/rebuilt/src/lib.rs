@@ -37,6 +37,12 @@ where
     }
 }
 
+#[cfg(feature = "this-crate")]
+#[unsafe(no_mangle)]
+pub fn backend() -> &'static str {
+    xchacha20decbrw1305::backend()
+}
+
 #[cfg(feature = "rustcrypto")]
 #[unsafe(no_mangle)]
 pub fn poly1305(key: &[u8; 32], data: &[u8]) -> [u8; 16] {

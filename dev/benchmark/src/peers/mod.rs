@@ -8,3 +8,4 @@ pub mod libsodium;
 #[cfg(feature = "openssl")]
 pub mod openssl;
 pub mod ring;
+pub mod rscrypto;
