@@ -10,7 +10,7 @@
 //! There are three paths to those same bytes, and [`path`] shows which a message takes.
 
 mod edge_rows;
-mod general;
+pub mod general;
 mod layout;
 mod mac;
 mod packet;
@@ -35,7 +35,7 @@ pub type TagValue = u128;
 const STREAMS: usize = 4;
 
 /// What to do, and where the tag is.
-enum Task<'a> {
+pub enum Task<'a> {
     /// The tag is stored before the wipe. Loading a later store would wait for all of the wipe's.
     Seal(&'a mut TagValue),
     Open(&'a TagValue),
@@ -92,7 +92,7 @@ pub fn open(
 ///
 /// Each path is one function, so that a program has one copy of it for both tasks.
 #[inline(always)]
-fn try_short_paths<B: Backend>(
+pub fn try_short_paths<B: Backend>(
     backend: B,
     seed: &Seed<'_>,
     lengths: Lengths,

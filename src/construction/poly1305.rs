@@ -58,7 +58,7 @@ pub fn retag(
 }
 
 #[inline(always)]
-fn poly1305<B: Backend>(
+pub fn poly1305<B: Backend>(
     frames: Frames<'_, B>,
     first_block: &[u8; BLOCK_BYTES],
     lengths: Lengths,

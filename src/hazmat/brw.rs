@@ -4,9 +4,9 @@ use core::marker::PhantomData;
 
 use zeroize::Zeroize;
 
-use super::{MAX_LENGTH, PreparedKey, Prime, extended};
+use super::{MAX_LENGTH, PreparedKey, Prime, dispatch, extended};
 use crate::Error;
-use crate::backend::{Backend, Selected, Tiny, dispatch};
+use crate::backend::{Backend, Selected, Tiny};
 use crate::field::lanes::{Lanes, MAX_ADDENDS, Packed, TreeLanes};
 use crate::field::modulus::P1305;
 use crate::hash::group::GroupHash;

@@ -61,6 +61,8 @@ pub use self::brw::DecBrwHash;
 pub(crate) use self::brw::KeyForm;
 pub use self::poly::PolyHash;
 pub use self::prepared::PreparedKey;
+// The files here take it from their parent, so that `hash::proof` can give them its own.
+use crate::backend::dispatch;
 use crate::field::modulus::Modulus;
 pub use crate::field::modulus::{P1271, P1305};
 
@@ -105,7 +107,7 @@ pub type PolyHash1305 = PolyHash<P1305>;
 pub type PolyHash1271 = PolyHash<P1271>;
 
 /// The length after `more` bytes, if it is within the limit.
-fn extended(length: u64, more: &[u8]) -> Result<u64, crate::Error> {
+pub(crate) fn extended(length: u64, more: &[u8]) -> Result<u64, crate::Error> {
     length
         .checked_add(more.len() as u64)
         .filter(|&total| total <= MAX_LENGTH)

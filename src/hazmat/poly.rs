@@ -5,9 +5,9 @@ use core::marker::PhantomData;
 use zeroize::Zeroize;
 
 use super::brw::KeyForm;
-use super::{PreparedKey, Prime, extended};
+use super::{PreparedKey, Prime, dispatch, extended};
 use crate::Error;
-use crate::backend::{Backend, Selected, dispatch};
+use crate::backend::{Backend, Selected};
 use crate::field::modulus::Residue;
 use crate::hash::horner;
 use crate::wipe::{Frames, run_and_wipe};

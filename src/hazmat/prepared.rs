@@ -5,9 +5,9 @@ use core::marker::PhantomData;
 
 use zeroize::{Zeroize, ZeroizeOnDrop};
 
-use super::Prime;
 use super::brw::POWERS;
-use crate::backend::{Backend, Selected, dispatch};
+use super::{Prime, dispatch};
+use crate::backend::{Backend, Selected};
 use crate::field::lanes::{Lanes, Packed};
 use crate::hash::horner;
 use crate::hash::powers::key_powers;
