@@ -38,7 +38,7 @@ enum Part {
     Paper,
     /// The worst ratio of a length's time to a longer one's, up to 4 KiB
     Lengths,
-    /// 64 MiB through `chunked::Writer` and `chunked::Reader`, against the bare AEAD
+    /// 64 MiB through each call of `chunked`, against the bare AEAD; and 64 bytes
     Streams,
     /// Odd addresses, other associated data, slices and very long messages
     Shapes,
