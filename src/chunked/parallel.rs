@@ -10,13 +10,13 @@ use super::{CHUNK_LEN, Cipher, Error, draw_salt};
 use crate::Key;
 
 /// Below this many chunks, waking other threads costs about what they save.
-const FEWEST_CHUNKS: usize = 32;
+const FEWEST_CHUNKS: usize = 64;
 /// The least that one thread is handed.
 const CHUNKS_A_JOB: usize = 4;
 
 /// [`encrypt`](super::encrypt) on the threads of rayon's current pool.
 ///
-/// As in all the parallel calls, a message under 512 KiB stays on the calling thread.
+/// As in all the parallel calls, a message under 1 MiB stays on the calling thread.
 ///
 /// # Errors
 ///
@@ -83,6 +83,7 @@ impl Schedule for Parallel {
 
 /// Mapping new pages takes longer than encrypting them, so that is shared out too.
 fn par_zeros(length: u64) -> Result<Vec<u8>, Error> {
+    // The length may count tags too, so there is room to spare.
     if length < (2 * FEWEST_CHUNKS * CHUNK_LEN) as u64 {
         return zeros(length);
     }

@@ -13,10 +13,10 @@ fn they_agree_with_the_serial_calls_on_both_sides_of_each_threshold() {
     for length in [
         0,
         1,
-        32 * CHUNK - 1,
-        32 * CHUNK,
+        64 * CHUNK - 1,
         64 * CHUNK,
-        101 * CHUNK + 7,
+        128 * CHUNK,
+        131 * CHUNK + 7,
     ] {
         let (plaintext, sealed) = message(length);
         let output = &mut vec![0; sealed.len()];

@@ -40,7 +40,10 @@ pub fn decrypt<C: Cipher, S: Schedule, O: AsMut<[u8]>>(
     let mut output = make_output(length as u64)?;
     let (full, last) = output.as_mut().as_chunks_mut::<CHUNK_LEN>();
     let open = |number, sealed: &[u8], plaintext: &mut [u8]| {
-        opener.open_chunk_into(number, sealed, plaintext)
+        let (body, tag) = sealed.split_last_chunk().ok_or(Error::Truncated)?;
+        // Opening between buffers would wait on memory twice: to check, and then to decrypt.
+        plaintext.copy_from_slice(body);
+        opener.keys.open(number, plaintext.into(), tag)
     };
     S::each_chunk(sealed_full, full, open)
         .and_then(|()| open(sealed_full.len() as u64, sealed_last, last))

@@ -50,10 +50,6 @@ impl<C: Cipher> Decryption<C> {
         }
     }
 
-    pub fn position(&self) -> u64 {
-        self.position
-    }
-
     pub fn read(&mut self, source: &mut impl Source, output: &mut [u8]) -> Step<usize> {
         self.repeat_fault()?;
         if output.is_empty() {

@@ -187,7 +187,10 @@ impl<R: AsyncRead + AsyncSeek> AsyncSeek for Reader<R> {
     fn poll_complete(self: Pin<&mut Self>, task: &mut Context<'_>) -> Poll<io::Result<u64>> {
         match (&self.state.stage, self.state.target) {
             (Stage::Header(_), None) => Poll::Ready(Ok(0)),
-            _ => self.step(task, |chunks, _| Poll::Ready(Ok(chunks.position()))),
+            // Every step begins by completing the seek.
+            _ => self.step(task, |chunks, source| {
+                chunks.seek(source, SeekFrom::Current(0))
+            }),
         }
     }
 }

@@ -35,7 +35,11 @@ pub fn seal<'a>(choices: &'a Choices<'a>, context: &[u8]) -> (Vec<u8>, Vec<u8>) 
     }
 
     // Now and then, enough for the parallel calls to use their threads.
-    let bulk = if choices.below(8) == 1 { 32 * CHUNK } else { 0 };
+    let bulk = if choices.below(16) == 1 {
+        64 * CHUNK
+    } else {
+        0
+    };
     let plaintext = random_bytes(0, bulk + choices.size(CHUNK));
     let sealed = match way {
         4 => {
@@ -51,7 +55,7 @@ pub fn seal<'a>(choices: &'a Choices<'a>, context: &[u8]) -> (Vec<u8>, Vec<u8>) 
         #[cfg(feature = "rayon")]
         6 => chunked::par_encrypt(&KEY, context, &plaintext).unwrap(),
         7 => {
-            let output = &mut vec![0; plaintext.len() + 1000];
+            let output = &mut vec![0; plaintext.len() + 2000];
             let sealed = chunked::encrypt_into(&KEY, context, &plaintext, output);
             sealed.unwrap().to_vec()
         }
