@@ -9,7 +9,7 @@ use num_bigint::BigUint;
 use super::reference::Field;
 use super::{backends, random_bytes, runs_of_ones};
 use crate::backend::{Backend, dispatch};
-use crate::field::lanes::{Lanes, MAX_ADDENDS, MAX_PRODUCTS, TreeLanes};
+use crate::field::lanes::{Lanes, MAX_ADDENDS, MAX_PRODUCTS, TreeLanes, ZERO};
 use crate::field::modulus::{self, Modulus, P1271, P1305, RESIDUE_TOP, Residue};
 use crate::field::words::{add_in_halves, pack_words, words};
 use crate::field::{radix26, radix44};
@@ -67,7 +67,7 @@ fn from_residues<L: Lanes>(lanes: L) {
 }
 
 /// Every limb at its bound, which no residue gives. The radix is known by how it saves 2^52.
-fn from_largest_limbs<L: Lanes>(lanes: L) {
+fn largest_limbs<L: Lanes>(lanes: L) -> (L::Element, BigUint) {
     let probe = lanes.convert(&[1 << 52, 0, 0]);
     let (saved, value) = if probe[..3] == [0, 0, 1] {
         let limbs = [radix26::REDUCED; 5];
@@ -79,7 +79,48 @@ fn from_largest_limbs<L: Lanes>(lanes: L) {
         assert_eq!(probe, pack_words([1 << 52, 0, 0]));
         (pack_words(LARGEST), integer(&LARGEST, 64))
     };
-    fullest_sum(lanes, lanes.restore(&saved), &value);
+    (lanes.restore(&saved), value)
+}
+
+fn from_largest_limbs<L: Lanes>(lanes: L) {
+    let (element, value) = largest_limbs(lanes);
+    fullest_sum(lanes, element, &value);
+}
+
+/// Between them they set the bits within a limb's width, and the one past it.
+fn extremes<L: Lanes>(lanes: L) -> [L::Element; 2] {
+    [largest_limbs(lanes).0, lanes.splat(&LARGEST)]
+}
+
+/// `element`, with lane `lane` moved to lane 0.
+fn moved_to_first<L: Lanes>(lanes: L, element: L::Element, lane: usize) -> L::Element {
+    let bits = (0..3).filter(|bit| lane >> bit & 1 == 1);
+    bits.fold(element, |element, bit| lanes.exchange(element, bit))
+}
+
+/// A reduced limb can be wider than its radix, and must arrive whole in any lane.
+fn moves_keep_limbs<L: Lanes>(lanes: L) {
+    let [a, b] = extremes(lanes);
+    for sides in [[a, b], [b, a]] {
+        for bit in 0..L::WIDTH.ilog2() as usize {
+            let selected = lanes.select(bit, sides[0], sides[1]);
+            for lane in 0..L::WIDTH {
+                let found = lanes.save(moved_to_first(lanes, selected, lane));
+                assert_eq!(found, lanes.save(sides[lane >> bit & 1]));
+            }
+        }
+    }
+}
+
+fn packing_keeps_limbs<L: TreeLanes>(lanes: L) {
+    for element in extremes(lanes) {
+        let mut slots = std::vec![ZERO; L::WIDTH];
+        lanes.pack(element, &mut slots);
+        for lane in 0..L::WIDTH {
+            let found = lanes.save(moved_to_first(lanes, lanes.unpack(&slots), lane));
+            assert_eq!(found, lanes.save(element));
+        }
+    }
 }
 
 /// Each lane takes its own block, and a load from too few bytes is refused.
@@ -87,10 +128,7 @@ fn loads<L: Lanes>(lanes: L) {
     let block_bytes = L::Modulus::BLOCK;
     let blocks = random_bytes(&mut Rng::with_seed(10), L::WIDTH * block_bytes);
     for (lane, block) in blocks.chunks(block_bytes).enumerate() {
-        let mut element = lanes.load(&blocks);
-        for bit in (0..3).filter(|bit| lane >> bit & 1 == 1) {
-            element = lanes.exchange(element, bit);
-        }
+        let element = moved_to_first(lanes, lanes.load(&blocks), lane);
         assert_eq!(
             integer(&lanes.first(element), 64),
             BigUint::from_bytes_le(block)
@@ -119,6 +157,7 @@ fn bounds_can_fail<L: Lanes>(lanes: L) {
 fn every_check<L: Lanes>(lanes: L) {
     from_residues(lanes);
     from_largest_limbs(lanes);
+    moves_keep_limbs(lanes);
     loads(lanes);
     if cfg!(all(debug_assertions, panic = "unwind")) {
         bounds_can_fail(lanes);
@@ -130,6 +169,8 @@ fn arithmetic<B: Backend, P: Modulus>(backend: B) {
     every_check(backend.scalar_field::<P>());
     every_check(streams);
     every_check(streams.wide(4 * P::BLOCK));
+    packing_keeps_limbs(backend.scalar_field::<P>());
+    packing_keeps_limbs(streams);
 }
 
 fn field<P: Modulus>() {
