@@ -75,6 +75,8 @@ pub mod horner;
 #[cfg(any(test, feature = "hazmat"))]
 pub mod padded;
 pub mod powers;
+#[cfg(test)]
+mod proof;
 pub mod shape;
 mod subtree;
 pub mod tree;
