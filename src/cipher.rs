@@ -104,6 +104,9 @@ macro_rules! cipher {
             }
         }
 
+        #[cfg(feature = "batch")]
+        crate::batch::methods!($name, $size, $rounds);
+
         impl KeySizeUser for $name {
             type KeySize = U32;
         }

@@ -9,6 +9,8 @@ extern crate std;
 
 mod arch;
 mod backend;
+#[cfg(feature = "batch")]
+pub mod batch;
 #[cfg(feature = "chunked-core")]
 pub mod chunked;
 mod cipher;

@@ -120,8 +120,8 @@ impl XChaCha20DecBrw1305 {
 
 /// `Vec::with_capacity` would panic above `isize::MAX`, which on a small CPU is within reach.
 #[cfg(feature = "alloc")]
-fn allocate(capacity: usize) -> Result<Vec<u8>, Error> {
-    let mut bytes = Vec::new();
-    bytes.try_reserve_exact(capacity).map_err(|_| Error)?;
-    Ok(bytes)
+pub fn allocate<T>(capacity: usize) -> Result<Vec<T>, Error> {
+    let mut items = Vec::new();
+    items.try_reserve_exact(capacity).map_err(|_| Error)?;
+    Ok(items)
 }

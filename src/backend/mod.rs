@@ -45,6 +45,8 @@ mod selection;
 #[path = "fixed.rs"]
 mod selection;
 
+#[cfg(feature = "batch")]
+pub mod batch;
 mod inline_policy;
 mod plan;
 pub mod portable;

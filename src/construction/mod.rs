@@ -28,6 +28,8 @@ use crate::keystream::Seed;
 use crate::wipe::run_and_wipe;
 use general::Contiguous;
 pub use layout::Lengths;
+#[cfg(feature = "batch")]
+pub use mac::one_time_key;
 
 /// A tag, read as a little-endian integer.
 pub type TagValue = u128;
@@ -161,7 +163,7 @@ pub fn verify(
 /// anything derived from a secret steers the program; a function of its own lets taint checks
 /// excuse exactly that.
 #[inline(never)]
-fn check(computed: TagValue, given: TagValue) -> Result<()> {
+pub fn check(computed: TagValue, given: TagValue) -> Result<()> {
     // Folded to 32 bits, which every CPU compares without a branch.
     let difference = computed ^ given;
     let folded = difference | difference >> 64;

@@ -148,6 +148,23 @@ pub fn last_step<L: Lanes>(
     power: impl Fn(usize) -> L::Element,
     bits: &Residue,
 ) -> Residue {
-    let length_term = lanes.mul(power(0), lanes.splat(bits));
-    lanes.first(lanes.reduce(lanes.mul_add(q, power(1), length_term)))
+    lanes.first(last_step_in_each_lane(
+        lanes,
+        q,
+        power,
+        #[inline(always)]
+        || lanes.splat(bits),
+    ))
+}
+
+/// The same, where each lane has its own L.
+#[inline(always)]
+pub fn last_step_in_each_lane<L: Lanes>(
+    lanes: L,
+    q: L::Element,
+    power: impl Fn(usize) -> L::Element,
+    bits: impl Fn() -> L::Element,
+) -> L::Element {
+    let length_term = lanes.mul(power(0), bits());
+    lanes.reduce(lanes.mul_add(q, power(1), length_term))
 }

@@ -56,8 +56,9 @@
 //! | any bytes, in any pieces | [`hasher`], which feeds [`tree`] through `absorb` |
 //! | a few KiB that are all at hand | [`flat`] |
 //! | at most one group | [`group`] |
+//! | several short strings, each with its own key | `abreast` |
 //!
-//! All three end in [`finish`].
+//! They all end in [`finish`].
 //!
 //! # Rules
 //!
@@ -65,6 +66,8 @@
 //!    in a sum, and reduce a sum before it becomes a factor.
 //! 2. Branch and index on lengths alone.
 
+#[cfg(feature = "batch")]
+pub mod abreast;
 mod absorb;
 pub mod finish;
 pub mod flat;

@@ -2,20 +2,40 @@
 
 use crate::field::lanes::{Lanes, Packed};
 
+/// A power of the key, in the form in which a hash keeps it.
+pub trait Power<L: Lanes> {
+    fn element(&self, lanes: L) -> L::Element;
+    /// The power plus one block in each lane, which is a factor.
+    fn plus(&self, lanes: L, blocks: &[u8]) -> L::Element;
+}
+
+/// One value for all lanes.
+impl<L: Lanes> Power<L> for Packed {
+    #[inline(always)]
+    fn element(&self, lanes: L) -> L::Element {
+        lanes.restore(self)
+    }
+
+    #[inline(always)]
+    fn plus(&self, lanes: L, blocks: &[u8]) -> L::Element {
+        lanes.load_plus(self, blocks)
+    }
+}
+
 /// BRW of the first three of `count` rows, or of fewer. With no rows, the first must be zeros.
 #[inline(always)]
 pub fn brw_up_to_3<'a, L: Lanes>(
     lanes: L,
-    powers: &[Packed],
+    powers: &[impl Power<L>],
     count: usize,
     blocks: impl Fn(usize) -> &'a [u8],
 ) -> L::Sum {
     match count {
         0 | 1 => lanes.start_sum(lanes.load(blocks(0))),
-        2 => lanes.mul_add_blocks(lanes.load(blocks(0)), lanes.restore(&powers[0]), blocks(1)),
+        2 => lanes.mul_add_blocks(lanes.load(blocks(0)), powers[0].element(lanes), blocks(1)),
         _ => {
-            let left = lanes.load_plus(&powers[0], blocks(0));
-            let right = lanes.load_plus(&powers[1], blocks(1));
+            let left = powers[0].plus(lanes, blocks(0));
+            let right = powers[1].plus(lanes, blocks(1));
             lanes.mul_add_blocks(left, right, blocks(2))
         }
     }

@@ -5,7 +5,7 @@ use crate::arch::plain::word_at;
 use crate::arch::quads::{Mix, Quads};
 use crate::unroll::array;
 
-const SIGMA: [u32; 4] = [0x6170_7865, 0x3320_646e, 0x7962_2d32, 0x6b20_6574];
+pub const SIGMA: [u32; 4] = [0x6170_7865, 0x3320_646e, 0x7962_2d32, 0x6b20_6574];
 
 pub struct State {
     /// The constants, the key in two rows, and the nonce after a zero for the block number.

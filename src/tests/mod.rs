@@ -1,6 +1,8 @@
 //! Tests that reach below the public interface, so that one run covers every back end.
 
 mod aead;
+#[cfg(feature = "batch")]
+mod batch;
 mod counters;
 #[cfg(feature = "hazmat")]
 mod family;

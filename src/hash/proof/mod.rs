@@ -21,6 +21,7 @@
 //! |---|---|
 //! | `lengths` | which lengths they cover |
 //! | `aead` | the tiny, packet and general paths, whole and in pieces, and Poly1305 |
+//! | `batch` | the tags of a batch, with a message and a key in each lane |
 //! | `hazmat` | the bare hashes: both primes, several stream counts, each form of key |
 //! | `deep` | the contract alone, up to the longest message |
 //! | `faults` | the checker rejects faulty code |
@@ -50,6 +51,8 @@
 
 mod aead;
 mod backend;
+#[cfg(feature = "batch")]
+mod batch;
 mod deep;
 mod element;
 mod faults;

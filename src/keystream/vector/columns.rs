@@ -10,7 +10,7 @@ use crate::unroll::{array, unroll};
 
 pub struct ColumnPass<V: Quads> {
     /// By row, then by column.
-    words: [[V; 4]; 4],
+    pub(super) words: [[V; 4]; 4],
     numbers: Numbers,
 }
 
@@ -40,6 +40,14 @@ fn splat_words<V: Quads>(cpu: V::Cpu, row: &[u32; 4]) -> [V; 4] {
 }
 
 impl<V: Quads> ColumnPass<V> {
+    /// Any blocks before their first round. They have no one state, so `finish` is not for them.
+    #[cfg(feature = "batch")]
+    #[inline(always)]
+    pub(super) fn of_words(words: [[V; 4]; 4]) -> Self {
+        let numbers = Numbers::counting_from(0);
+        Self { words, numbers }
+    }
+
     /// A step of the line through word `b` of row 1, which a round finishes last and needs first.
     #[inline(always)]
     fn step<const DIAGONAL: usize, const STEP: usize>(&mut self, b: usize) {

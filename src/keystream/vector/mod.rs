@@ -1,5 +1,7 @@
 //! ChaCha in vector registers: the passes, and the two keystreams that choose among them.
 
+#[cfg(feature = "batch")]
+pub mod assorted;
 pub mod columns;
 pub mod cursor;
 pub mod one_pass;

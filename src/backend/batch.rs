@@ -1,0 +1,127 @@
+//! Which back ends give the messages of a batch a lane each, and when that pays.
+
+use super::Backend;
+use crate::arch::plain::Plain;
+use crate::arch::quads::Quads;
+
+/// What lanes save and cost against single calls, in about nanoseconds. Only the proportions count,
+/// and only for speed. docs/batches.md says where they come from.
+#[derive(Clone, Copy)]
+pub struct Costs {
+    /// Saved by each message, less `message_row` for each row that it hashes to.
+    pub message: usize,
+    pub message_row: usize,
+    /// Saved too by each 24-byte nonce but the first.
+    pub subkey: usize,
+    /// Spent on each table of messages that are hashed abreast, plus `table_row` for each row.
+    pub table: usize,
+    pub table_row: usize,
+    /// Spent once a window: on the wipe, and on passes that are not full.
+    pub window: usize,
+}
+
+/// Something to do in a back end's lanes.
+pub trait LaneJob: Sized {
+    /// ChaCha runs in `V`, on up to `BLOCKS` blocks at once. A table takes `TABLE` times 64 bytes.
+    #[allow(dead_code, reason = "only CPUs with vectors use it")]
+    fn run<B: Backend, V: Quads<Cpu = B>, const BLOCKS: usize, const TABLE: usize>(
+        self,
+        backend: B,
+        costs: Costs,
+    );
+}
+
+pub trait Batching: Backend {
+    /// A back end with one lane drops the job, which leaves every message to a single call.
+    #[inline(always)]
+    fn offer_lanes(self, _job: impl LaneJob) {}
+}
+
+#[allow(unused_macros, reason = "only CPUs with vectors use it")]
+macro_rules! lanes {
+    ($token:ty: $blocks:literal blocks in $register:ty, $costs:expr) => {
+        impl Batching for $token {
+            #[inline(always)]
+            fn offer_lanes(self, job: impl LaneJob) {
+                const TABLE: usize = crate::batch::tags::table_size::<$token>();
+                job.run::<Self, $register, $blocks, TABLE>(self, $costs);
+            }
+        }
+    };
+}
+
+impl Batching for Plain<64> {}
+impl Batching for Plain<32> {}
+
+#[cfg(all(
+    target_arch = "x86_64",
+    target_pointer_width = "64",
+    target_feature = "sse2"
+))]
+mod x86_64 {
+    use super::{Batching, Costs, LaneJob};
+    #[cfg(test)]
+    use crate::arch::x86_64::emulated;
+    use crate::arch::x86_64::{Avx2, Avx512, Maax, Quads256, Quads512};
+
+    const AVX2: Costs = Costs {
+        message: 140,
+        message_row: 10,
+        subkey: 90,
+        table: 50,
+        table_row: 25,
+        window: 280,
+    };
+    const AVX512: Costs = Costs {
+        message: 140,
+        message_row: 2,
+        subkey: 90,
+        table: 40,
+        table_row: 30,
+        window: 300,
+    };
+
+    impl Batching for Maax {}
+    lanes!(Avx2: 8 blocks in Quads256<Self>, AVX2);
+    lanes!(Avx512: 32 blocks in Quads512, AVX512);
+    #[cfg(test)]
+    lanes!(emulated::Avx512: 32 blocks in emulated::Quads512, AVX512);
+}
+
+#[cfg(all(
+    target_arch = "aarch64",
+    target_endian = "little",
+    target_feature = "neon"
+))]
+mod aarch64 {
+    use super::{Batching, Costs, LaneJob};
+    use crate::arch::aarch64::{Neon, Words128};
+
+    const NEON: Costs = Costs {
+        message: 140,
+        message_row: 20,
+        subkey: 60,
+        table: 50,
+        table_row: 25,
+        window: 250,
+    };
+
+    lanes!(Neon: 4 blocks in Words128, NEON);
+}
+
+#[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+mod wasm32 {
+    use super::{Batching, Costs, LaneJob};
+    use crate::arch::wasm32::{Simd128, Words128};
+
+    const SIMD128: Costs = Costs {
+        message: 140,
+        message_row: 20,
+        subkey: 60,
+        table: 50,
+        table_row: 25,
+        window: 250,
+    };
+
+    lanes!(Simd128: 4 blocks in Words128, SIMD128);
+}

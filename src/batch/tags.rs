@@ -1,0 +1,132 @@
+//! The tags of a window. Messages with equal counts of rows are hashed abreast.
+
+use super::Message;
+use super::calls::{Direction, NonceSize};
+use super::choice::{Choice, WINDOW};
+use super::lanes::Keys;
+use super::message::TAG_BYTES;
+use crate::arch::plain::Buffer;
+use crate::backend::{Backend, InlinePolicy};
+use crate::construction::{Lengths, TagValue, check};
+use crate::field::lanes::{Lanes, TreeLanes};
+use crate::field::modulus::P1305;
+use crate::field::words::wrapping_sum;
+use crate::hash::abreast::{Block, MOST_LANES, MOST_ROWS, Table, table_blocks};
+use crate::wipe::Frames;
+
+/// A back end's widest lanes.
+pub type Field<B> = <InlinePolicy<B, <B as Backend>::TreeField<P1305>> as TreeLanes>::Wide;
+
+const BLOCK: usize = size_of::<Block>();
+
+/// The memory for a back end's largest table, in units of 64 bytes.
+#[allow(dead_code, reason = "only CPUs with vectors use it")]
+pub const fn table_size<B: Backend>() -> usize {
+    (BLOCK * table_blocks(Field::<B>::WIDTH, MOST_ROWS)).div_ceil(64)
+}
+
+#[repr(align(64))]
+struct Memory<const TABLE: usize>(Buffer<TABLE>);
+
+/// Writes each chosen message's tag, or checks it and notes the verdict.
+#[inline(always)]
+pub fn run<B: Backend, N: NonceSize, const TABLE: usize>(
+    frames: Frames<'_, B>,
+    direction: Direction,
+    messages: &mut [Message<'_, N>],
+    keys: &[Keys; WINDOW],
+    choice: &Choice,
+) {
+    frames.call(
+        #[inline(always)]
+        move || {
+            let memory = &mut Memory::<TABLE>(Buffer::new());
+            for rows in 1..choice.by_rows.len() {
+                let mut waiting = choice.by_rows[rows];
+                while !waiting.is_empty() {
+                    let mut memory = memory.0.rewrite();
+                    let zeros = memory.grow(BLOCK * table_blocks(Field::<B>::WIDTH, rows));
+                    let table = &mut Table::new(field(frames.cpu), rows, zeros.as_chunks_mut().0);
+                    let mut members = waiting;
+                    for lane in 0..Field::<B>::WIDTH {
+                        let Some(index) = waiting.next() else { break };
+                        let message = &messages[index];
+                        enter(
+                            frames.cpu,
+                            table,
+                            lane,
+                            &keys[index].tau,
+                            message.aad,
+                            message.buffer,
+                        );
+                    }
+                    let digests = &mut [0; MOST_LANES];
+                    hash(frames, table, digests);
+                    for &digest in &digests[..Field::<B>::WIDTH] {
+                        let Some(index) = members.next() else { break };
+                        let computed = wrapping_sum(digest, keys[index].mask);
+                        conclude(direction, &mut messages[index], computed);
+                    }
+                }
+            }
+        },
+    );
+}
+
+#[inline(always)]
+pub fn field<B: Backend>(backend: B) -> Field<B> {
+    // Lanes that hold two rows load them from one line.
+    backend.tree_field().wide(Field::<B>::WIDTH / 2 * BLOCK)
+}
+
+/// One copy serves both sizes of nonce.
+#[inline(always)]
+fn hash<B: Backend>(
+    frames: Frames<'_, B>,
+    table: &Table<'_, Field<B>>,
+    digests: &mut [u128; MOST_LANES],
+) {
+    frames.call(
+        #[inline(always)]
+        move || *digests = table.digests(),
+    );
+}
+
+/// Copies a message's hashed string into its lane.
+#[inline(always)]
+fn enter<B: Backend>(
+    backend: B,
+    table: &mut Table<'_, Field<B>>,
+    lane: usize,
+    tau: &Block,
+    aad: &[u8],
+    buffer: &[u8],
+) {
+    let body = &buffer[..buffer.len() - TAG_BYTES];
+    let lengths = Lengths::of_checked(aad, body);
+    table.start(lane, tau, lengths.hashed());
+    let mut next = 0;
+    for part in [aad, body] {
+        let (whole, rest) = part.as_chunks();
+        for block in whole {
+            *table.block(lane, next) = *block;
+            next += 1;
+        }
+        if !rest.is_empty() {
+            backend.copy(rest, table.block(lane, next));
+            next += 1;
+        }
+    }
+    *table.block(lane, next) = lengths.block();
+}
+
+#[inline(always)]
+fn conclude<N: NonceSize>(direction: Direction, message: &mut Message<'_, N>, computed: TagValue) {
+    match (direction, message.buffer.last_chunk_mut()) {
+        (Direction::Seal, Some(tag)) => *tag = computed.to_le_bytes(),
+        (Direction::Open, Some(tag)) => {
+            message.is_open = check(computed, TagValue::from_le_bytes(*tag)).is_ok();
+        }
+        (_, None) => message.is_open = false,
+    }
+}
