@@ -9,6 +9,8 @@ extern crate std;
 
 mod arch;
 mod backend;
+#[cfg(decbrw_bench)]
+mod bare_keystream;
 #[cfg(feature = "batch")]
 pub mod batch;
 #[cfg(feature = "chunked-core")]
@@ -30,6 +32,8 @@ mod wipe;
 
 pub use aead::{self, AeadCore, AeadInOut, Error, KeyInit, KeySizeUser, consts};
 
+#[cfg(decbrw_bench)]
+pub use crate::bare_keystream::keystream_only;
 #[cfg(feature = "reduced-round")]
 pub use crate::cipher::{
     ChaCha8DecBrw1305, ChaCha12DecBrw1305, XChaCha8DecBrw1305, XChaCha12DecBrw1305,
@@ -53,8 +57,8 @@ pub type Tag = Array<u8, consts::U16>;
 /// The back end in use: `"portable"`; on x86-64 also `"maax"`, `"avx2"` or `"avx512"`; on AArch64
 /// `"neon"`; in WebAssembly `"simd128"`.
 ///
-/// It is the best that the CPU has, unless `--cfg decbrw_backend="…"` names a lower one. All of
-/// them give the same bytes. Later versions may add names.
+/// It is the best that the CPU has, unless `--cfg decbrw_backend="…"` names a lower one, and only a
+/// build that names `"maax"` has that one. All give the same bytes. Later versions may add names.
 #[must_use]
 pub fn backend() -> &'static str {
     backend::Selected::best().name()

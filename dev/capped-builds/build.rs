@@ -4,6 +4,7 @@ fn main() {
     let package = std::env::var("CARGO_PKG_NAME").unwrap();
     if let Some(backend) = package.strip_prefix("capped-") {
         println!("cargo::rustc-cfg=decbrw_backend=\"{backend}\"");
+        println!("cargo::rustc-cfg=decbrw_checks");
     }
     if std::env::var_os("CARGO_FEATURE_KEYSTREAM_ONLY").is_some() {
         println!("cargo::rustc-cfg=decbrw_bench");

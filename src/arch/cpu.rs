@@ -20,18 +20,20 @@ pub trait Cpu: Copy {
     /// Inlines `work` in an optimised build, and calls it in any other. Those never reuse a stack
     /// slot, so that inlining every step would take megabytes.
     #[inline(always)]
-    fn inline_if_optimised<R>(self, work: impl FnOnce() -> R) -> R {
+    fn inline_if_optimised<R, Work: FnOnce() -> R>(self, work: Work) -> R {
+        #[inline(always)]
+        fn run<R, Work: FnOnce() -> R>(work: Work) -> R {
+            work()
+        }
+
         if cfg!(debug_assertions) {
             return self.unwiped_call(work);
         }
-        #[inline(always)]
-        fn run<R>(work: impl FnOnce() -> R) -> R {
-            work()
-        }
-        // Only an optimiser sees through a pointer. No `cfg` can tell whether one runs, as `hazmat`'s
-        // generic code is compiled with the settings of the crate that uses it.
-        let pointer: fn(_) -> R = run;
-        pointer(work)
+        // No `cfg` can tell whether an optimiser runs, as `hazmat`'s generic code is compiled with the
+        // settings of the crate that uses it. But only an optimiser sees through this table.
+        let table: [fn(Work) -> R; 1] = [run];
+        let zero = const { size_of::<Work>() / usize::MAX };
+        table[zero](work)
     }
 
     /// Lowers `lowest` to the end of the calling function's frame, or to just past it.

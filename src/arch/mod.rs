@@ -9,6 +9,8 @@
 //! | [`quads`] | ChaCha's registers |
 //! | [`limbs`] | the hash's registers |
 //!
+//! One that hashes in the keystream's shadow also implements [`product_rows`].
+//!
 //! [`crate::backend`] repeats the conditions below, and pairs these registers with algorithms.
 
 #![allow(unsafe_code)]
@@ -31,6 +33,7 @@ pub mod x86_64;
 mod cpu;
 pub mod limbs;
 pub mod plain;
+pub mod product_rows;
 pub mod quads;
 
 pub use cpu::Cpu;

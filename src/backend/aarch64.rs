@@ -44,6 +44,7 @@ impl Backend for Neon {
     const NAME: &str = "neon";
     type ScalarField<P: Modulus> = Radix64<Self, P>;
     type TreeField<P: Modulus> = Radix26<Words128, P>;
+    type OctetField = ();
     type Keystream = Cursor<8>;
     type TinyKeystream = OnePass<4>;
     const PLAN: Plan = Plan {

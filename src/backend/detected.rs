@@ -47,9 +47,10 @@ macro_rules! dispatch {
 pub(crate) use dispatch;
 
 impl Selected {
-    // What `--cfg decbrw_backend` leaves in.
-    pub const ALLOWS_MAAX: bool = BEYOND_PORTABLE;
-    pub const ALLOWS_AVX2: bool = Self::ALLOWS_MAAX && !cfg!(decbrw_backend = "maax");
+    // What `--cfg decbrw_backend` leaves in. Unless it is asked for, `maax` is not worth its 11 KB:
+    // CPUs with its instructions have AVX2 as well, and it gains the AEAD under 4% on `portable`.
+    pub const ALLOWS_MAAX: bool = BEYOND_PORTABLE && cfg!(any(test, decbrw_backend = "maax"));
+    pub const ALLOWS_AVX2: bool = BEYOND_PORTABLE && !cfg!(decbrw_backend = "maax");
     pub const ALLOWS_AVX512: bool = Self::ALLOWS_AVX2 && !cfg!(decbrw_backend = "avx2");
 
     /// The best back end that the CPU has and the build allows.

@@ -13,7 +13,7 @@
 //! # Rules
 //!
 //! 1. All back ends give the same bytes.
-//! 2. Only this folder and `arch/` choose code by CPU. CONTRIBUTING.md says how to add one.
+//! 2. Only this folder and `arch/` choose code by the kind of CPU. CONTRIBUTING.md says how to add one.
 
 #[cfg(all(
     target_arch = "aarch64",
@@ -59,6 +59,7 @@ pub(crate) use selection::dispatch;
 use crate::arch::Cpu;
 use crate::field::lanes::TreeLanes;
 use crate::field::modulus::Modulus;
+use crate::field::octet::OctetField;
 use crate::keystream::Keystream;
 
 /// Whether the build allows any back end but `portable`. Miri cannot run assembly.
@@ -73,10 +74,19 @@ pub trait Backend: Cpu {
     /// The fastest lanes for a long tree of four streams.
     type TreeField<P: Modulus>: TreeLanes<Modulus = P>;
 
+    /// Arithmetic that runs in the keystream's shadow, or `()` for none.
+    type OctetField: OctetField<Self>;
+
     /// The keystream for any message.
     type Keystream: Keystream<Self>;
     /// One with less to set up and wipe, if there is one, for tiny messages.
     type TinyKeystream: Keystream<Self>;
+
+    /// Whether this CPU gains from `OctetField`, if there is one.
+    #[inline(always)]
+    fn gains_from_octets(self) -> bool {
+        true
+    }
 
     fn bare_scalar_field<P: Modulus>(self) -> Self::ScalarField<P>;
     fn bare_tree_field<P: Modulus>(self) -> Self::TreeField<P>;

@@ -15,6 +15,7 @@ impl Backend for Plain<64> {
     const NAME: &str = "portable";
     type ScalarField<P: Modulus> = Radix64<Self, P>;
     type TreeField<P: Modulus> = Radix64<Self, P>;
+    type OctetField = ();
     type Keystream = ChaCha20Crate;
     type TinyKeystream = ChaCha20Crate;
     // Every x86-64 program carries this code, and almost none runs it.
@@ -46,6 +47,7 @@ impl Backend for Plain<32> {
     };
     type ScalarField<P: Modulus> = Radix26<Limb, P>;
     type TreeField<P: Modulus> = Radix26<Limb, P>;
+    type OctetField = ();
     // The `chacha20` crate has vector code for x86. Elsewhere its scalar code is larger and slower.
     #[cfg(target_arch = "x86")]
     type Keystream = ChaCha20Crate;

@@ -27,6 +27,7 @@ impl Backend for Simd128 {
     const NAME: &str = "simd128";
     type ScalarField<P: Modulus> = Radix26<Limb, P>;
     type TreeField<P: Modulus> = Radix26<Words128, P>;
+    type OctetField = ();
     type Keystream = Cursor<5>;
     type TinyKeystream = Self::Keystream;
     const PLAN: Plan = Plan {

@@ -3,9 +3,10 @@
 use super::{Backend, Chains, Plan, Style, Tiny};
 #[cfg(test)]
 use crate::arch::x86_64::emulated::{self, Avx512 as EmulatedAvx512};
-use crate::arch::x86_64::{Avx2, Avx512, Maax};
+use crate::arch::x86_64::{Avx2, Avx512, Maax, is_wide_core};
 use crate::arch::x86_64::{Limbs256, Quads128, Quads256, Quads512};
 use crate::field::modulus::{Modulus, Residue};
+use crate::field::octet;
 use crate::field::radix26::Radix26;
 use crate::field::radix44::Radix44;
 use crate::field::radix64::{Multiplier, Radix64};
@@ -30,6 +31,7 @@ impl Backend for Maax {
     const NAME: &str = "maax";
     type ScalarField<P: Modulus> = Radix64<Self, P>;
     type TreeField<P: Modulus> = Radix64<Self, P>;
+    type OctetField = ();
     type Keystream = ChaCha20Crate;
     type TinyKeystream = ChaCha20Crate;
     const PLAN: Plan = Plan::plain(Style::Looped);
@@ -72,6 +74,7 @@ impl Backend for Avx2 {
     const NAME: &str = "avx2";
     type ScalarField<P: Modulus> = Radix64<Self, P>;
     type TreeField<P: Modulus> = Radix26<Limbs256<Self>, P>;
+    type OctetField = octet::Registers;
     type Keystream = Cursor<9>;
     type TinyKeystream = OnePass<4>;
     const PLAN: Plan = Plan {
@@ -80,6 +83,11 @@ impl Backend for Avx2 {
         packet_rows: 127,
         chains: Chains::Scalar,
     };
+
+    #[inline(always)]
+    fn gains_from_octets(self) -> bool {
+        is_wide_core(self)
+    }
 
     #[inline(always)]
     fn bare_scalar_field<P: Modulus>(self) -> Self::ScalarField<P> {
@@ -116,13 +124,7 @@ macro_rules! avx512 {
                 RowPass<$wide, 3>,
                 Self::BulkPass,
             ];
-            type TailsBesideBulk = passes![
-                RowPass<$narrow, 1>,
-                RowPass<$narrow, 2>,
-                RowPass<$narrow, 3>,
-                RowPass<$narrow, 4>,
-                RowPass<$wide, 3>,
-            ];
+            type TailsBesideBulk = passes![RowPass<$wide, 1>, RowPass<$wide, 2>, RowPass<$wide, 3>];
             type BulkPass = ColumnPass<$wide>;
             const PAIRS_BULK_PASSES: bool = true;
         }
@@ -131,6 +133,7 @@ macro_rules! avx512 {
             const NAME: &str = $name;
             type ScalarField<P: Modulus> = Radix64<Self, P>;
             type TreeField<P: Modulus> = Radix44<$limbs, P>;
+            type OctetField = ();
             type Keystream = Cursor<16>;
             type TinyKeystream = OnePass<4>;
             const PLAN: Plan = Plan {

@@ -5,15 +5,21 @@ use aead::{Error, Result};
 
 use super::layout::Lengths;
 use super::mac::Mac;
+use super::stitched::{self, Needs, Progress};
 use super::{TagValue, check};
+use crate::arch::plain::Room;
 use crate::backend::Backend;
 use crate::hash::hasher::Staging;
 use crate::hash::workspace::with_workspace;
-use crate::keystream::{BLOCK_BYTES, Keystream, Seed};
+use crate::keystream::{BLOCK_BYTES, Keystream, Rounds, Seed};
 use crate::wipe::Frames;
+use crate::wipe::scratch::with_room;
 
 /// How much is encrypted before it is hashed: little enough to be still in the first-level cache.
 const PIECE_BYTES: usize = 16 * 1024;
+
+/// The same where most of it is hashed on the way, which with fewer rounds is not all.
+const STITCHED_PIECE_BYTES: usize = 128 * 1024;
 
 pub trait Message {
     fn parts(&mut self) -> impl Iterator<Item = InOutBuf<'_, '_, u8>>;
@@ -50,14 +56,35 @@ pub fn seal<B: Backend>(
         #[inline(always)]
         |frames, workspace| {
             let mut keystream = B::Keystream::new(frames, seed);
-            let first_part = message.parts().next().unwrap_or((&mut [][..]).into());
-            let (block, mut head_start) =
-                keystream.start_with(frames, lengths.message_in_memory(), first_part);
+            let length = lengths.message_in_memory();
+            let (block, mut head_start) = if const { stitched::exists::<B>() }
+                && starts_at_head(backend, length, seed.rounds)
+            {
+                (keystream.start_at_head(frames, length), 0)
+            } else {
+                let first_part = message.parts().next().unwrap_or((&mut [][..]).into());
+                keystream.start_with(frames, length, first_part)
+            };
             let staging = &mut Staging::new();
             let mut mac = Mac::start(frames, workspace, staging, block, lengths, aad);
+            let mut sealed = 0;
             for part in message.parts() {
-                let encrypted = core::mem::take(&mut head_start);
-                seal_part(frames, &mut keystream, &mut mac, part, encrypted);
+                if const { stitched::exists::<B>() } {
+                    seal_stitched(
+                        frames,
+                        &mut keystream,
+                        seed.rounds,
+                        &mut mac,
+                        part,
+                        &mut sealed,
+                    );
+                } else {
+                    let progress = Progress {
+                        encrypted: core::mem::take(&mut head_start),
+                        hashed: 0,
+                    };
+                    seal_rest(frames, &mut keystream, &mut mac, part, progress);
+                }
             }
             tag = mac.finish(frames);
         },
@@ -65,21 +92,59 @@ pub fn seal<B: Backend>(
     tag
 }
 
-/// Encrypts all of `part` but the bytes that already are, and hashes all of it.
+/// Sealing here lends no room, so only a tail that is a whole pass can be stitched.
 #[inline(always)]
-fn seal_part<B: Backend>(
+fn starts_at_head(backend: impl Backend, length: usize, rounds: Rounds) -> bool {
+    Needs::to_seal(backend, length, rounds)
+        .is_some_and(|needs| needs.starts_at_head && needs.room_bytes == 0)
+}
+
+/// `sealed` counts the bytes of the parts so far.
+#[inline(always)]
+fn seal_stitched<B: Backend>(
+    frames: Frames<'_, B>,
+    keystream: &mut B::Keystream,
+    rounds: Rounds,
+    mac: &mut Mac<'_, B>,
+    mut part: InOutBuf<'_, '_, u8>,
+    sealed: &mut usize,
+) {
+    while !part.is_empty() {
+        let size = part.len().min(STITCHED_PIECE_BYTES);
+        let mut piece;
+        (piece, part) = part.split_at(size);
+        let no_room = &mut Room::new(&mut []);
+        let progress = stitched::run_on_part(
+            frames,
+            keystream,
+            rounds,
+            mac,
+            piece.reborrow(),
+            Some(*sealed),
+            no_room,
+        );
+        seal_rest(frames, keystream, mac, piece, progress);
+        *sealed += size;
+    }
+}
+
+/// Encrypts and hashes what is left of `part`.
+#[inline(always)]
+fn seal_rest<B: Backend>(
     frames: Frames<'_, B>,
     keystream: &mut B::Keystream,
     mac: &mut Mac<'_, B>,
     mut part: InOutBuf<'_, '_, u8>,
-    mut encrypted: usize,
+    Progress {
+        mut encrypted,
+        mut hashed,
+    }: Progress,
 ) {
     if const { B::PLAN.style.is_compact() } {
         keystream.apply(frames, part.reborrow().split_at(encrypted).1);
         return mac.hash.update(frames, part.get_out());
     }
     let piece = const { PIECE_BYTES - PIECE_BYTES % B::Keystream::STRIDE };
-    let mut hashed = 0;
     while hashed < part.len() {
         let (_, rest) = part.reborrow().split_at(encrypted);
         let size = rest.len().min(piece);
@@ -114,11 +179,40 @@ pub fn open<B: Backend>(
             let block = keystream.start(frames, lengths.message_in_memory());
             let staging = &mut Staging::new();
             let mut mac = Mac::start(frames, workspace, staging, block, lengths, aad);
+            if const { stitched::exists::<B>() } {
+                let needs = Needs::to_open(frames.cpu, lengths.message_in_memory(), seed.rounds);
+                with_room(
+                    frames,
+                    needs.map_or(0, |needs| needs.room_bytes),
+                    #[inline(always)]
+                    |room| {
+                        for mut part in message.parts() {
+                            let progress = stitched::run_on_part(
+                                frames,
+                                &mut keystream,
+                                seed.rounds,
+                                &mut mac,
+                                part.reborrow(),
+                                None,
+                                room,
+                            );
+                            mac.hash.update(frames, &part.get_in()[progress.hashed..]);
+                        }
+                        verdict = check(mac.finish(frames), *tag);
+                        if verdict.is_ok() {
+                            let stored = &mut room.bytes();
+                            for part in message.parts() {
+                                stitched::apply_stored_first(frames, &mut keystream, stored, part);
+                            }
+                        }
+                    },
+                );
+                return;
+            }
             for part in message.parts() {
                 mac.hash.update(frames, part.get_in());
             }
-            let computed = mac.finish(frames);
-            verdict = check(computed, *tag);
+            verdict = check(mac.finish(frames), *tag);
             if verdict.is_ok() {
                 for part in message.parts() {
                     keystream.apply(frames, part);

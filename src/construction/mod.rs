@@ -17,6 +17,7 @@ mod packet;
 mod path;
 #[cfg(feature = "migrate")]
 pub mod poly1305;
+mod stitched;
 mod tiny;
 
 use aead::inout::InOutBuf;

@@ -1,18 +1,22 @@
-//! Messages of a few KiB in one piece, which need no scratch memory.
+//! Messages of a few KiB in one piece, whose hash needs no scratch memory.
 
 use aead::Result;
 use aead::inout::InOutBuf;
 
 use super::edge_rows::EdgeRows;
+use super::layout::Lengths;
 use super::mac::one_time_key;
+use super::stitched::{self, Needs, PASS_BYTES, Text};
 use super::{Task, check};
+use crate::arch::plain::Room;
 use crate::backend::Backend;
-use crate::field::modulus::P1305;
+use crate::field::modulus::{P1305, Residue};
 use crate::field::words::wrapping_sum;
-use crate::hash::flat;
+use crate::hash::flat::FlatHash;
 use crate::hash::powers::key_element;
-use crate::keystream::{Keystream, Seed};
+use crate::keystream::{Keystream, Rounds, Seed};
 use crate::wipe::Frames;
+use crate::wipe::scratch::with_room;
 
 #[inline(always)]
 pub fn run<B: Backend>(
@@ -24,34 +28,132 @@ pub fn run<B: Backend>(
 ) -> Result<()> {
     let length = message.len();
     let is_sealing = matches!(task, Task::Seal(_));
-    let mut keystream = B::Keystream::new(frames, seed);
-    let (writable, _) = message
-        .reborrow()
-        .split_at(if is_sealing { length } else { 0 });
-    let (block, encrypted) = keystream.start_with(frames, length, writable);
-    let (&key, mask) = one_time_key(block);
-    let ciphertext = if is_sealing {
-        keystream.apply(frames, message.reborrow().split_at(encrypted).1);
-        message.get_out()
+    let needs = if const { !stitched::exists::<B>() } {
+        None
+    } else if is_sealing {
+        Needs::to_seal(frames.cpu, length, seed.rounds)
     } else {
-        message.get_in()
+        Needs::to_open(frames.cpu, length, seed.rounds)
     };
-    let key = &key;
-    let digest = frames.call(
-        #[inline(always)]
-        move || {
-            let edge_rows = &mut EdgeRows::new();
-            let string = edge_rows.join(frames.cpu, aad, ciphertext);
-            flat::digest(frames.cpu, &key_element::<P1305>(key), &string)
-        },
-    );
-    let computed = wrapping_sum(digest, mask);
-    match task {
-        Task::Seal(tag) => **tag = computed,
-        Task::Open(given) => {
-            check(computed, **given)?;
-            keystream.apply(frames, message);
-        }
+
+    let keystream = &mut B::Keystream::new(frames, seed);
+    let (block, encrypted) =
+        if const { stitched::exists::<B>() } && needs.is_some_and(|needs| needs.starts_at_head) {
+            (keystream.start_at_head(frames, length), 0)
+        } else {
+            let writable = if is_sealing { length } else { 0 };
+            keystream.start_with(frames, length, message.reborrow().split_at(writable).0)
+        };
+    let (key, mask) = one_time_key(block);
+    let tau = key_element::<P1305>(key);
+    let mut packet = Packet {
+        frames,
+        keystream,
+        tau,
+        mask,
+        aad,
+        message,
+        encrypted: is_sealing.then_some(encrypted),
+    };
+
+    if const { stitched::exists::<B>() }
+        && let Some(needs) = needs
+    {
+        let mut verdict = Ok(());
+        with_room(
+            frames,
+            needs.room_bytes,
+            #[inline(always)]
+            |room| {
+                let hash = &mut FlatHash::new(frames.cpu, &packet.tau);
+                packet.stitch(hash, seed.rounds, room);
+                verdict = packet.finish(Some(hash), room.bytes(), task);
+            },
+        );
+        verdict
+    } else {
+        packet.finish(None, &[], task)
     }
-    Ok(())
+}
+
+/// A call that has its one-time key.
+struct Packet<'a, B: Backend> {
+    frames: Frames<'a, B>,
+    keystream: &'a mut B::Keystream,
+    tau: Residue,
+    mask: u128,
+    aad: &'a [u8],
+    message: InOutBuf<'a, 'a, u8>,
+    /// So many bytes are encrypted; `None` when opening.
+    encrypted: Option<usize>,
+}
+
+impl<B: Backend> Packet<'_, B> {
+    #[inline(always)]
+    fn stitch(&mut self, hash: &mut FlatHash, rounds: Rounds, room: &mut Room<'_>) {
+        let frames = self.frames;
+        let lengths = Lengths::of_checked(self.aad, self.message.get_in());
+        hash.lend(
+            frames.cpu,
+            lengths.rows(),
+            #[inline(always)]
+            |tree| {
+                if let Some(encrypted) = &mut self.encrypted {
+                    let (first_pass, _) = self.message.reborrow().split_at(PASS_BYTES);
+                    self.keystream.apply(frames, first_pass);
+                    *encrypted = PASS_BYTES;
+                }
+                let mut text = Text {
+                    lead: self.aad,
+                    lead_length: lengths.message_offset() as usize,
+                    message: self.message.reborrow(),
+                    encrypted: self.encrypted,
+                };
+                let groups = stitched::run(frames, self.keystream, rounds, tree, &mut text, room);
+                self.encrypted = text.encrypted;
+                groups
+            },
+        );
+    }
+
+    /// Goes on from the hash that stitching has `begun` and the keystream that it has `stored`, if any.
+    #[inline(always)]
+    fn finish(
+        &mut self,
+        begun: Option<&mut FlatHash>,
+        mut stored: &[u8],
+        task: &mut Task<'_>,
+    ) -> Result<()> {
+        let frames = self.frames;
+        let ciphertext = if let Some(encrypted) = self.encrypted {
+            let (_, rest) = self.message.reborrow().split_at(encrypted);
+            stitched::apply_stored_first(frames, self.keystream, &mut stored, rest);
+            self.message.get_out()
+        } else {
+            self.message.get_in()
+        };
+        let aad = self.aad;
+        let tau = &self.tau;
+        let digest = frames.call(
+            #[inline(always)]
+            move || {
+                let hash = match begun {
+                    Some(hash) => hash,
+                    None => &mut FlatHash::new(frames.cpu, tau),
+                };
+                let edge_rows = &mut EdgeRows::new();
+                hash.digest(frames.cpu, &edge_rows.join(frames.cpu, aad, ciphertext))
+            },
+        );
+        let computed = wrapping_sum(digest, self.mask);
+        match task {
+            Task::Seal(tag) => **tag = computed,
+            Task::Open(given) => {
+                check(computed, **given)?;
+                let message = self.message.reborrow();
+                stitched::apply_stored_first(frames, self.keystream, &mut stored, message);
+            }
+        }
+        Ok(())
+    }
 }

@@ -17,6 +17,9 @@
 //!
 //! Longer messages take the general path, and so do all vectored calls, `verify` and retagging.
 //!
+//! On `avx2`, from Skylake and Zen 2 on, the packet and general paths leave the middle of a message to
+//! [`stitched`](super::stitched): when sealing from about 2.5 KiB on, and when opening 2 to 16 KiB.
+//!
 //! | path | keystream | hash | where the hashed string lies |
 //! |---|---|---|---|
 //! | [`tiny`](super::tiny) | `TinyKeystream` | [`group`](crate::hash::group) | in a copy |

@@ -12,7 +12,8 @@ pub const ZERO: Packed = [0; size_of::<Packed>() / 4];
 ///
 /// - The loads, `splat`, `square` and `reduce` give *reduced* elements. Moving lanes, saving
 ///   and packing keep them so.
-/// - `add` takes two reduced elements. Its result is good only as a factor of a product.
+/// - `add` takes two reduced elements. Its result is good only as a factor of a product,
+///   unless one of the two is zero.
 /// - A `Sum` holds at most [`MAX_PRODUCTS`] products and [`MAX_ADDENDS`] reduced elements. The
 ///   block of `mul_add_blocks` counts as one of those.
 pub trait Lanes: Copy {
@@ -30,7 +31,7 @@ pub trait Lanes: Copy {
         allow(dead_code, reason = "only polyHash uses it")
     )]
     fn load_marked(self, blocks: &[u8]) -> Self::Element;
-    /// Lane 0 of a result of `reduce`, `square` or `splat`.
+    /// Lane 0 of a result of `reduce`, `square` or `splat`, which may have been moved or saved since.
     fn first(self, element: Self::Element) -> Residue;
     /// Lane 0 of a reduced element, in the form that `restore` takes.
     fn save(self, element: Self::Element) -> Packed;
@@ -133,11 +134,20 @@ macro_rules! one_row_at_a_time {
         #[inline(always)]
         fn siblings(
             self,
-            [left, right]: [&[u8]; 2],
+            first_rows: [&[u8]; 2],
             subtree: impl Fn(usize, Self::Element) -> Self::Sum,
         ) -> (Self::Element, Self::Sum) {
-            let left = self.reduce(subtree(0, self.load(left)));
-            (left, subtree(1, self.load(right)))
+            // A loop, as a second copy of the subtree would be 5 KB and no faster.
+            let mut left = self.zero();
+            let mut side = 0;
+            loop {
+                let sum = subtree(side, self.load(first_rows[side]));
+                if side == 1 {
+                    return (left, sum);
+                }
+                left = self.reduce(sum);
+                side = core::hint::black_box(1) & 1;
+            }
         }
     };
 }

@@ -5,11 +5,13 @@
 //! a group do not wait for each other, and share one reduction.
 
 use super::finish::{last_step, merge_pairs};
-use super::shape::{GROUP_ROWS, Groups, levels_for, powers_for, raising_power, row_count};
+use super::octets::LentTree;
+use super::shape::{GROUP_ROWS, Groups, Level, levels_for, powers_for, raising_power, row_count};
 use super::subtree::brw_up_to_3;
 use crate::backend::Backend;
-use crate::field::lanes::{Lanes, MAX_PRODUCTS, TreeLanes, ZERO};
+use crate::field::lanes::{Lanes, MAX_PRODUCTS, Packed, TreeLanes, ZERO};
 use crate::field::modulus::{self, P1305, Residue, residue};
+use crate::field::octet::OctetField;
 
 const STREAMS: usize = 4;
 pub const ROW_BYTES: usize = 16 * STREAMS;
@@ -28,76 +30,146 @@ pub trait Scattered {
     fn row(&self, index: usize) -> &Row;
 }
 
-#[inline(always)]
-pub fn digest<B: Backend>(backend: B, tau: &Residue, string: &impl Scattered) -> u128 {
-    let scalar = backend.scalar_field::<P1305>();
-    let lanes = backend.tree_field::<P1305>();
-    debug_assert!(B::TreeField::<P1305>::WIDTH == STREAMS);
-    debug_assert!(string.length() <= MOST_ROWS * ROW_BYTES);
-    let length = string.length().min(MOST_ROWS * ROW_BYTES) as u64;
-    let rows = row_count::<P1305, STREAMS>(length) as usize;
+/// What a hash keeps while it goes through its string.
+pub struct FlatHash {
+    /// τ, τ², τ⁴, …, and the same as the lanes save them. In the end the last that is known is γ.
+    residues: [Residue; POWERS],
+    powers: [Packed; POWERS],
+    known_powers: usize,
+    pending: [Level<STREAMS>; LEVELS],
+    /// The groups that were hashed while the tree was lent. Their subtrees are raised already.
+    raised: Groups,
+}
 
-    let tau = scalar.splat(tau);
-    let tau_squared = scalar.square(tau);
-    let mut powers = [ZERO; POWERS];
-    powers[0] = lanes.convert(&scalar.first(tau));
-    powers[1] = lanes.convert(&scalar.first(tau_squared));
-    let mut gamma = tau_squared;
-    let mut known = 2;
-
-    let mut pending = [[ZERO; STREAMS]; LEVELS];
-    let mut groups = Groups(0);
-    let streams = loop {
-        // One squaring a turn stays ahead of the levels, and runs beside the vectors.
-        if known < powers_for(rows as u64) {
-            gamma = scalar.square(gamma);
-            powers[known] = lanes.convert(&scalar.first(gamma));
-            known += 1;
-        }
-        let first_row = groups.rows();
-        let rows_left = rows - first_row;
-        let is_last = rows_left < GROUP_ROWS;
-        let mut sum = brw_up_to_3(
-            lanes,
-            &powers,
-            rows_left,
-            #[inline(always)]
-            |row| string.row(first_row + row),
-        );
-        let left_waiting = if is_last {
-            Groups(0)
-        } else {
-            groups.untouched_by_next()
+impl FlatHash {
+    #[inline(always)]
+    pub fn new(backend: impl Backend, tau: &Residue) -> Self {
+        let mut hash = Self {
+            residues: [[0; 3]; POWERS],
+            powers: [ZERO; POWERS],
+            known_powers: 0,
+            pending: [[ZERO; STREAMS]; LEVELS],
+            raised: Groups(0),
         };
-        let mut earlier = groups;
+        hash.push_power(backend, tau);
+        hash.push_square(backend);
+        hash
+    }
+
+    #[inline(always)]
+    fn push_power(&mut self, backend: impl Backend, power: &Residue) {
+        self.residues[self.known_powers] = *power;
+        self.powers[self.known_powers] = backend.tree_field::<P1305>().convert(power);
+        self.known_powers += 1;
+    }
+
+    #[inline(always)]
+    fn push_square(&mut self, backend: impl Backend) {
+        let scalar = backend.scalar_field::<P1305>();
+        let last = scalar.splat(&self.residues[self.known_powers - 1]);
+        self.push_power(backend, &scalar.first(scalar.square(last)));
+    }
+
+    /// Lends the empty tree of a string of `rows` rows to `grow`, which returns the groups that it
+    /// then holds.
+    #[inline(always)]
+    pub fn lend(
+        &mut self,
+        backend: impl Backend,
+        rows: u64,
+        grow: impl FnOnce(LentTree<'_>) -> Groups,
+    ) {
+        let needed = powers_for(rows);
+        let mut squared = self.known_powers;
+        self.raised = grow(LentTree {
+            powers: &mut self.residues[..needed],
+            known_powers: &mut squared,
+            pending: &mut self.pending,
+            groups: Groups(0),
+        });
+        while self.known_powers < squared {
+            self.push_power(backend, &{ self.residues[self.known_powers] });
+        }
+    }
+
+    #[inline(always)]
+    pub fn digest<B: Backend>(&mut self, backend: B, string: &impl Scattered) -> u128 {
+        let scalar = backend.scalar_field::<P1305>();
+        let lanes = backend.tree_field::<P1305>();
+        debug_assert!(B::TreeField::<P1305>::WIDTH == STREAMS);
+        debug_assert!(string.length() <= MOST_ROWS * ROW_BYTES);
+        let length = string.length().min(MOST_ROWS * ROW_BYTES) as u64;
+        let rows = row_count::<P1305, STREAMS>(length) as usize;
+
+        let mut groups = self.raised;
+        let streams = loop {
+            let first_row = groups.rows();
+            let rows_left = rows - first_row;
+            let is_last = rows_left < GROUP_ROWS;
+            // The squarings run beside the vectors, a little ahead of the levels.
+            while self.known_powers < powers_for(rows.min(first_row + GROUP_ROWS - 1) as u64) {
+                self.push_square(backend);
+            }
+            let sum = brw_up_to_3(
+                lanes,
+                &self.powers,
+                rows_left,
+                #[inline(always)]
+                |row| string.row(first_row + row),
+            );
+            let left_waiting = if is_last {
+                Groups(0)
+            } else {
+                groups.untouched_by_next()
+            };
+            let subtree = self.take_in(backend, sum, groups, left_waiting, string);
+            if is_last {
+                break subtree;
+            }
+            lanes.pack(subtree, &mut self.pending[groups.level_for(1)]);
+            groups = groups.plus(1);
+        };
+
+        let gamma = scalar.splat(&self.residues[self.known_powers - 1]);
+        let q = merge_pairs(lanes, scalar, streams, gamma);
+        let bits = residue(8 * u128::from(length));
+        modulus::digest::<P1305>(last_step(
+            scalar,
+            q,
+            #[inline(always)]
+            |index| scalar.splat(&self.residues[index]),
+            &bits,
+        ))
+    }
+
+    /// Adds the subtrees of `earlier`, down to those `left_waiting`, to a `sum` of one product.
+    #[inline(always)]
+    fn take_in<B: Backend>(
+        &self,
+        backend: B,
+        mut sum: <B::TreeField<P1305> as Lanes>::Sum,
+        mut earlier: Groups,
+        left_waiting: Groups,
+        string: &impl Scattered,
+    ) -> <B::TreeField<P1305> as Lanes>::Element {
+        let lanes = backend.tree_field::<P1305>();
         let mut products = 1;
         while earlier != left_waiting {
-            if products == MAX_PRODUCTS {
-                sum = lanes.start_sum(lanes.reduce(sum));
-                products = 0;
-            }
-            products += 1;
             let level = earlier.lowest_level();
-            let raising_row = string.row(earlier.rows() - 1);
-            let factor = lanes.load_plus(&powers[raising_power(level)], raising_row);
-            sum = lanes.mul_add(lanes.unpack(&pending[level]), factor, sum);
+            if const { B::OctetField::EXISTS } && earlier <= self.raised {
+                lanes.accumulate_packed(&mut sum, &self.pending[level]);
+            } else {
+                if products == MAX_PRODUCTS {
+                    sum = lanes.start_sum(lanes.reduce(sum));
+                    products = 0;
+                }
+                products += 1;
+                let raising_row = string.row(earlier.rows() - 1);
+                let factor = lanes.load_plus(&self.powers[raising_power(level)], raising_row);
+                sum = lanes.mul_add(lanes.unpack(&self.pending[level]), factor, sum);
+            }
             earlier = earlier.without_lowest_level();
         }
-        let subtree = lanes.reduce(sum);
-        if is_last {
-            break subtree;
-        }
-        lanes.pack(subtree, &mut pending[groups.level_for(1)]);
-        groups = groups.plus(1);
-    };
-
-    let q = merge_pairs(lanes, scalar, streams, gamma);
-    let bits = residue(8 * u128::from(length));
-    modulus::digest::<P1305>(last_step(
-        scalar,
-        q,
-        #[inline(always)]
-        |index| [tau, tau_squared][index],
-        &bits,
-    ))
+        lanes.reduce(sum)
+    }
 }

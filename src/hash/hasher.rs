@@ -1,8 +1,10 @@
 //! Feeds the tree from bytes that arrive in pieces of any size.
 
 use super::finish;
+use super::octets::{LentTree, OCTET_BYTES};
 use super::shape::{GROUP_ROWS, Groups, Level, Run, SPAN_ROWS};
 use super::tree::Tree;
+use super::workspace::MOST_POWERS;
 use crate::backend::Backend;
 use crate::field::lanes::{Packed, TreeLanes};
 use crate::field::modulus::Modulus;
@@ -195,5 +197,47 @@ impl<'a, L: TreeLanes, const C: usize> Hasher<'a, L, C> {
     fn digest_of<B: Backend>(&self, frames: Frames<'_, B>, length: u64) -> u128 {
         let rest = self.staging.bytes();
         finish::digest(frames, self.tree, self.pending, self.groups(), rest, length)
+    }
+}
+
+/// Lending the tree to [`octets`](super::octets).
+impl<L: TreeLanes> Hasher<'_, L, 4> {
+    /// How much more `update` must take before the tree can be lent.
+    #[inline(always)]
+    pub fn bytes_before_lending(&self) -> usize {
+        let past_octet = (self.length % OCTET_BYTES as u64) as usize;
+        if past_octet <= Self::ROW_BYTES {
+            0
+        } else {
+            OCTET_BYTES - past_octet
+        }
+    }
+
+    /// `grow` gets the tree and the start of its next row, and returns the groups that it then holds.
+    /// Returns how many further bytes those cover.
+    #[inline(always)]
+    pub fn lend(&mut self, grow: impl FnOnce(LentTree<'_>, &[u8]) -> Groups) -> usize {
+        debug_assert!(self.bytes_before_lending() == 0);
+        let before = self.groups();
+        let staged = &self.staging.bytes()[..self.waiting()];
+        let mut residues = [[0; 3]; MOST_POWERS];
+        let residues = &mut residues[..self.tree.powers.len()];
+        for (index, residue) in residues.iter_mut().enumerate() {
+            *residue = self.tree.lanes.first(self.tree.power(index));
+        }
+        let tree = LentTree {
+            known_powers: &mut residues.len(),
+            powers: residues,
+            pending: self.pending,
+            groups: before,
+        };
+        let after = grow(tree, staged);
+        if after == before {
+            return 0;
+        }
+        self.staging.0[0] = [[0; 16]; 4];
+        let taken = after.0 * Self::GROUP_BYTES as u64 - self.length;
+        self.length += taken;
+        taken as usize
     }
 }

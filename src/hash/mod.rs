@@ -41,6 +41,7 @@
 //! | group | 4 rows: a product of three, and the row that *raises* it |
 //! | raise | to multiply a complete subtree by its τ^k + mk |
 //! | level | where a raised subtree waits to be added to a larger one; level i is for 2^i groups |
+//! | octet | 8 rows, as drawn above: what [`octets`] hashes beside one pass of the keystream |
 //! | span | 32 rows, which some back ends take as straight-line code |
 //! | power i | τ^(2^i) |
 //!
@@ -58,7 +59,7 @@
 //! | at most one group | [`group`] |
 //! | several short strings, each with its own key | `abreast` |
 //!
-//! They all end in [`finish`].
+//! They all end in [`finish`]. The first two can lend their tree to [`octets`] for a while.
 //!
 //! # Rules
 //!
@@ -75,6 +76,7 @@ pub mod group;
 pub mod hasher;
 #[cfg(any(feature = "hazmat", feature = "migrate"))]
 pub mod horner;
+pub mod octets;
 #[cfg(any(test, feature = "hazmat"))]
 pub mod padded;
 pub mod powers;

@@ -17,7 +17,7 @@ pub fn row_count<P: Modulus, const C: usize>(length: u64) -> u64 {
 }
 
 /// Counts the groups that a tree has taken. Bit i is set when a subtree waits at level i.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
 pub struct Groups(pub u64);
 
 impl Groups {
@@ -49,6 +49,16 @@ impl Groups {
     #[inline(always)]
     pub fn without_lowest_level(self) -> Self {
         Self(self.0 & (self.0 - 1))
+    }
+
+    /// The levels at which subtrees wait.
+    #[inline(always)]
+    pub fn levels(mut self) -> impl Iterator<Item = usize> {
+        core::iter::from_fn(move || {
+            let level = (self.0 != 0).then(|| self.lowest_level())?;
+            self = self.without_lowest_level();
+            Some(level)
+        })
     }
 
     #[inline(always)]

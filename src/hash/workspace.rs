@@ -21,6 +21,7 @@ const fn tier(log: u32) -> usize {
 
 /// Enough for the AEAD's deepest tree.
 const MOST_VALUES: usize = tier(39);
+pub const MOST_POWERS: usize = powers_for((1 << (39 - 6)) - 1);
 
 /// Under 4 KiB and under 16 MiB; where stack is scarce, under 2 KiB and under 32 KiB.
 const FEWER_VALUES: [usize; 2] = if usize::BITS == 64 {

@@ -9,6 +9,8 @@ use crate::Error;
 use crate::backend::{Backend, Selected, Tiny};
 use crate::field::lanes::{Lanes, MAX_ADDENDS, Packed, TreeLanes};
 use crate::field::modulus::P1305;
+use crate::hash::finish;
+use crate::hash::flat::FlatHash;
 use crate::hash::group::GroupHash;
 use crate::hash::hasher::{Hasher, Staging};
 use crate::hash::padded::Padded;
@@ -16,7 +18,6 @@ use crate::hash::powers::{key_element, key_powers, square_along};
 use crate::hash::shape::{GROUP_ROWS, Groups, Level, levels_for, powers_for, row_count};
 use crate::hash::tree::Tree;
 use crate::hash::workspace::{self, Workspace, with_workspace};
-use crate::hash::{finish, flat};
 use crate::wipe::run_and_wipe;
 
 /// Enough for the longest message, in the narrowest rows.
@@ -223,7 +224,7 @@ impl<P: Prime, const C: usize> DecBrwHash<P, C> {
                     KeyForm::Bytes(key) => key_element::<P1305>(key),
                     KeyForm::Prepared(key) => scalar.first(scalar.restore(&key.squares(scalar)[0])),
                 };
-                flat::digest(backend, &tau, &Padded::new(backend, data))
+                FlatHash::new(backend, &tau).digest(backend, &Padded::new(backend, data))
             },
         )
     }

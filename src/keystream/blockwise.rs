@@ -4,7 +4,7 @@ use aead::inout::InOutBuf;
 
 use super::pass::{self, Input, Numbers};
 use super::scalar::ScalarPass;
-use super::sink::Store;
+use super::sink::{Store, xor_words};
 use super::state::State;
 use super::{BLOCK_BYTES, Keystream, Seed};
 use crate::arch::Cpu;
@@ -87,7 +87,7 @@ impl<C: Cpu> Keystream<C> for Blockwise {
                     let size = unspent.len().min(data.len());
                     let head;
                     (head, data) = data.split_at(size);
-                    xor(&unspent[..size], head);
+                    xor_words(&unspent[..size], head);
                     self.spent += size;
                 }
             },
@@ -97,19 +97,5 @@ impl<C: Cpu> Keystream<C> for Blockwise {
     #[cfg(test)]
     fn seek(&mut self, position: usize) {
         self.next = (position / BLOCK_BYTES + 1) as u32;
-    }
-}
-
-#[inline(always)]
-fn xor(mut keystream: &[u8], mut data: InOutBuf<'_, '_, u8>) {
-    while let Some((pad, rest)) = keystream.split_first_chunk() {
-        let mut word;
-        (word, data) = data.split_at(8);
-        let output = u64::from_ne_bytes(word.get_in().as_chunks().0[0]) ^ u64::from_ne_bytes(*pad);
-        word.get_out().as_chunks_mut().0[0] = output.to_ne_bytes();
-        keystream = rest;
-    }
-    for (i, byte) in keystream.iter().enumerate() {
-        data.get_out()[i] = data.get_in()[i] ^ byte;
     }
 }

@@ -28,6 +28,8 @@
 //! | `blockwise` | one scalar pass after another, in the least code |
 //! | `chacha20_crate` | whatever that crate does on this CPU |
 //!
+//! [`stitch`] runs a bulk pass with the hash's scalar instructions between its own.
+//!
 //! # Rules
 //!
 //! 1. No block is used twice, or past 2^32 − 2. Spare lanes may wrap, as nothing reads them.
@@ -38,8 +40,13 @@ pub mod chacha20_crate;
 mod measured;
 pub mod pass;
 pub mod scalar;
-mod sink;
+pub mod sink;
 mod state;
+#[cfg_attr(
+    not(all(target_arch = "x86_64", target_feature = "sse2")),
+    allow(dead_code, reason = "only avx2 hashes octets")
+)]
+pub mod stitch;
 #[cfg_attr(
     not(all(target_arch = "x86_64", target_feature = "sse2")),
     allow(dead_code, reason = "only x86-64 uses all of it")
@@ -97,6 +104,22 @@ pub trait Keystream<C> {
         _data: InOutBuf<'_, '_, u8>,
     ) -> (&[u8; BLOCK_BYTES], usize) {
         (self.start(frames, length), 0)
+    }
+
+    /// As `start`, but block 0 shares a pass with the first `STRIDE` bytes, and not with the last.
+    #[inline(always)]
+    fn start_at_head(&mut self, frames: Frames<'_, C>, length: usize) -> &[u8; BLOCK_BYTES] {
+        self.start(frames, length)
+    }
+
+    /// Runs the next bulk passes for `job`, if it has such passes. It must stand between two.
+    #[inline(always)]
+    fn stitch(&mut self, _cpu: C, _job: &mut impl stitch::Stitching<C>) {}
+
+    /// XORs the start of `stored` into `data`.
+    #[inline(always)]
+    fn apply_stored(_frames: Frames<'_, C>, stored: &[u8], data: InOutBuf<'_, '_, u8>) {
+        sink::xor_words(&stored[..data.len()], data);
     }
 
     /// XORs the next bytes into `data`.

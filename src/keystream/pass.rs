@@ -139,27 +139,33 @@ impl<C: Cpu, A: Pass<C>, B: Pass<C>, const WHOLE_ROUNDS: bool> Pass<C>
     }
 }
 
+#[inline(always)]
+pub(super) fn round<C: Cpu, const DIAGONAL: usize>(cpu: C, pass: &mut impl Pass<C>) {
+    cpu.inline_if_optimised(
+        #[inline(always)]
+        || pass.round::<DIAGONAL>(true),
+    );
+}
+
+/// Completes the first round of a pass with a head start.
+#[inline(always)]
+pub(super) fn catch_up<C: Cpu>(cpu: C, pass: &mut impl Pass<C>) {
+    cpu.inline_if_optimised(
+        #[inline(always)]
+        || {
+            pass.catch_up::<0>();
+            pass.catch_up::<1>();
+            pass.catch_up::<2>();
+            pass.catch_up::<3>();
+        },
+    );
+}
+
 /// Takes a pass that has just started through all its rounds.
 #[inline(always)]
 pub fn permute<C: Cpu, P: Pass<C>>(cpu: C, pass: &mut P, double_rounds: usize) {
-    #[inline(always)]
-    fn round<C: Cpu, const DIAGONAL: usize>(cpu: C, pass: &mut impl Pass<C>) {
-        cpu.inline_if_optimised(
-            #[inline(always)]
-            || pass.round::<DIAGONAL>(true),
-        );
-    }
-
     if const { P::HEAD_START } {
-        cpu.inline_if_optimised(
-            #[inline(always)]
-            || {
-                pass.catch_up::<0>();
-                pass.catch_up::<1>();
-                pass.catch_up::<2>();
-                pass.catch_up::<3>();
-            },
-        );
+        catch_up(cpu, pass);
         // Leaving the loop from its middle would be less code, but makes LLVM spill far more.
         for _ in 1..double_rounds {
             round::<C, 1>(cpu, pass);

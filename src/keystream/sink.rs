@@ -93,3 +93,18 @@ pub fn xor_stored<V: Quads>(cpu: V::Cpu, keystream: &[u8], mut data: InOutBuf<'_
         V::xor_partial(cpu, keystream, data);
     }
 }
+
+/// XORs `keystream` into `data`, which is as long, in general registers.
+#[inline(always)]
+pub fn xor_words(mut keystream: &[u8], mut data: InOutBuf<'_, '_, u8>) {
+    while let Some((pad, rest)) = keystream.split_first_chunk() {
+        let mut word;
+        (word, data) = data.split_at(8);
+        let output = u64::from_ne_bytes(word.get_in().as_chunks().0[0]) ^ u64::from_ne_bytes(*pad);
+        word.get_out().as_chunks_mut().0[0] = output.to_ne_bytes();
+        keystream = rest;
+    }
+    for (i, byte) in keystream.iter().enumerate() {
+        data.get_out()[i] = data.get_in()[i] ^ byte;
+    }
+}

@@ -6,7 +6,7 @@ use aead::Error;
 use aead::inout::InOutBuf;
 use fastrand::Rng;
 
-use super::{backends, cut, random_bytes, reference};
+use super::{STITCHES, backends, cut, random_bytes, reference};
 use crate::construction::{Lengths, open, open_vectored, seal, seal_vectored, verify};
 use crate::keystream::{Nonce, Rounds, Seed};
 
@@ -43,6 +43,7 @@ fn compare(rng: &mut Rng, aad_length: usize, length: usize, offset: usize) {
     let seed = &seed(rounds, &key, &nonce).unwrap();
     let tag = u128::from_le_bytes(tag);
     let wrong = tag ^ 1 << rng.u32(..128);
+    STITCHES.set(rng.u8(..4) > 0);
 
     for &backend in backends() {
         let case = (
@@ -152,6 +153,19 @@ fn packets_of_each_shape() {
     // Each further count of rows, and the first that is too many.
     for length in (2000..8200).step_by(63).chain([8096, 8097]) {
         compare(rng, 13, length, 0);
+    }
+}
+
+/// On `avx2` the middle of these is hashed beside the keystream. `compare` picks the rounds and cuts.
+#[test]
+fn stitched_messages_of_each_shape() {
+    let rng = &mut Rng::with_seed(16);
+    for passes in [4, 5, 8, 15, 17, 31, 32, 33] {
+        for rest in [0, 1, 384, 385, 449, 511] {
+            for aad_length in [0, 13, 64, 65, 1100] {
+                compare(rng, aad_length, 512 * passes + rest, 0);
+            }
+        }
     }
 }
 

@@ -119,7 +119,7 @@ fn packet_hash<B: Backend>(backend: B, key: &[u8], data: &[u8]) -> Option<[u8; 1
     let string = Padded::new(backend, data);
     let digest = backend.unwiped_call(
         #[inline(always)]
-        || flat::digest(backend, &tau, &string),
+        || flat::FlatHash::new(backend, &tau).digest(backend, &string),
     );
     Some(digest.to_le_bytes())
 }

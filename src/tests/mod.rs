@@ -1,6 +1,6 @@
 //! Tests that reach below the public interface, so that one run covers every back end.
 
-mod aead;
+pub mod aead;
 #[cfg(feature = "batch")]
 mod batch;
 mod counters;
@@ -12,6 +12,7 @@ mod reference;
 mod selection;
 mod vectors;
 
+use std::cell::Cell;
 use std::io::Write;
 use std::sync::OnceLock;
 use std::vec::Vec;
@@ -19,6 +20,11 @@ use std::vec::Vec;
 use fastrand::Rng;
 
 use crate::backend::Selected;
+
+std::thread_local! {
+    /// Whether `avx2` takes this CPU for one that gains from stitching. Tests try it both ways.
+    pub static STITCHES: Cell<bool> = const { Cell::new(true) };
+}
 
 /// Writes a line past the harness's capture.
 pub fn report(line: &str) {

@@ -17,7 +17,7 @@
 //! | way | runs the closure | is it wiped? |
 //! |---|---|---|
 //! | [`run_and_wipe`] | in a first frame; [`scratch::Tiers`] does the same and lends it memory | yes, and so is all below it |
-//! | [`Frames::call`] | in a further frame, so that other messages do not pay for its size | yes |
+//! | [`Frames::call`] | in a further frame, so that other messages do not pay for its size; [`scratch::with_room`] lends that one memory | yes |
 //! | [`Cpu::inline_if_optimised`] | inline, or in an unoptimised build in a frame of its own | if inline |
 //!
 //! # Rules

@@ -5,7 +5,7 @@ use core::mem::MaybeUninit;
 use super::{Frames, wipe_after};
 use crate::arch::Cpu;
 use crate::arch::limbs::Packed;
-use crate::arch::plain::zeroed;
+use crate::arch::plain::{Room, zeroed};
 
 /// The three sizes that scratch memory comes in, as counts of values.
 pub struct Tiers<const SMALL: usize, const MIDDLE: usize, const LARGE: usize>;
@@ -56,4 +56,46 @@ impl<const SMALL: usize, const MIDDLE: usize, const LARGE: usize> Tiers<SMALL, M
 fn lend<const VALUES: usize, C>(frames: Frames<'_, C>, count: usize, work: &mut dyn Work<C>) {
     let mut memory = [const { MaybeUninit::uninit() }; VALUES];
     work.run(frames, zeroed(&mut memory, count));
+}
+
+/// The most that [`with_room`] lends.
+pub const MOST_ROOM: usize = 16 << 10;
+
+/// A further frame, as [`Frames::call`] makes, with room for `bytes` bytes of keystream.
+#[inline(always)]
+pub fn with_room<C: Cpu>(frames: Frames<'_, C>, bytes: usize, mut work: impl FnMut(&mut Room<'_>)) {
+    let work = &mut work;
+    lend_room(bytes, &mut |room| {
+        frames.call(
+            #[inline(always)]
+            || work(room),
+        );
+    });
+}
+
+type RoomWork<'a> = &'a mut dyn FnMut(&mut Room<'_>);
+
+/// All of a frame is wiped, used or not, so there are many sizes.
+#[inline]
+fn lend_room(bytes: usize, work: RoomWork<'_>) {
+    #[repr(align(64))]
+    struct Aligned<const BYTES: usize>([MaybeUninit<u8>; BYTES]);
+
+    #[inline(never)]
+    fn lend<const BYTES: usize>(bytes: usize, work: RoomWork<'_>) {
+        let mut memory = Aligned([const { MaybeUninit::uninit() }; BYTES]);
+        work(&mut Room::new(&mut memory.0[..bytes]));
+    }
+
+    let lend = match bytes {
+        0 => return work(&mut Room::new(&mut [])),
+        1..=512 => lend::<512>,
+        513..=1024 => lend::<1024>,
+        1025..=2048 => lend::<2048>,
+        2049..=4096 => lend::<4096>,
+        4097..=8192 => lend::<8192>,
+        8193..=12288 => lend::<12288>,
+        _ => lend::<MOST_ROOM>,
+    };
+    lend(bytes, work);
 }

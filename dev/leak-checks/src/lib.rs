@@ -209,7 +209,7 @@ pub type Call<'a> = &'a mut (dyn FnMut() -> Option<Tag> + Send);
 /// Between them these take every path: each keystream pass, tail and size of subtree.
 pub const LENGTHS: &[usize] = &[
     0, 1, 16, 63, 64, 100, 170, 192, 193, 256, 400, 512, 700, 900, 1000, 1024, 1200, 1420, 1700,
-    2040, 3900, 8050, 20_000, 140_001, 2_200_000,
+    2040, 3000, 3900, 8050, 16_384, 20_000, 140_001, 2_200_000,
 ];
 
 pub fn random_bytes(seed: u64, length: usize) -> Vec<u8> {

@@ -341,6 +341,8 @@ fn stack_use_is_within_its_limit() {
             _ if cfg!(debug_assertions) => SMALL_THREAD_BYTES - (16 << 10),
             "portable" if cfg!(target_arch = "x86_64") => 6 << 10,
             "portable" => 8 << 10,
+            // Opening keeps up to 16 KiB of keystream.
+            "avx2" => 26 << 10,
             _ => 16 << 10,
         };
         let mut deepest = (0, String::new());

@@ -48,14 +48,19 @@ impl Appender<'_> {
     /// Appends `count` zeros, which the compiler drops if the caller overwrites them at once.
     #[inline(always)]
     pub fn grow(&mut self, count: usize) -> &mut [u8] {
-        let added = &mut self.bytes[self.written..][..count];
-        let start = added.as_mut_ptr().cast::<u8>();
+        let added = zero_filled(&mut self.bytes[self.written..][..count]);
         self.written += count;
         *self.length = self.written;
-        // SAFETY: the same bytes as `added`, once they all hold integers.
-        unsafe {
-            start.write_bytes(0, count);
-            core::slice::from_raw_parts_mut(start, count)
-        }
+        added
+    }
+}
+
+#[inline(always)]
+pub(super) fn zero_filled(bytes: &mut [MaybeUninit<u8>]) -> &mut [u8] {
+    let start = bytes.as_mut_ptr().cast::<u8>();
+    // SAFETY: the same bytes, once they all hold integers.
+    unsafe {
+        start.write_bytes(0, bytes.len());
+        core::slice::from_raw_parts_mut(start, bytes.len())
     }
 }

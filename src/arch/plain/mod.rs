@@ -2,6 +2,7 @@
 
 mod buffer;
 mod limb;
+mod room;
 mod word;
 
 use core::cell::Cell;
@@ -9,6 +10,7 @@ use core::mem::MaybeUninit;
 
 pub use buffer::{Appender, Buffer};
 pub use limb::Limb;
+pub use room::Room;
 pub use word::Word32;
 
 use super::Cpu;
@@ -86,6 +88,13 @@ pub fn zeroed(memory: &mut [MaybeUninit<Packed>], count: usize) -> &mut [Packed]
         start.write_bytes(0, count);
         core::slice::from_raw_parts_mut(start, count)
     }
+}
+
+/// The bytes of `packed`, in the CPU's own order.
+#[inline(always)]
+pub fn bytes_of(packed: &Packed) -> &[u8] {
+    // SAFETY: the same memory, which is integers with no padding.
+    unsafe { core::slice::from_raw_parts(packed.as_ptr().cast(), size_of::<Packed>()) }
 }
 
 /// The low word of the sum and its carry, on a 64-bit CPU. `carry` is 0 or 1.

@@ -22,6 +22,18 @@ static BYTE_ROTATIONS: ByteRotations = {
     ByteRotations(table)
 };
 
+/// Opaque, or where registers are scarce it is looked up again before every use.
+#[inline(always)]
+fn byte_rotations() -> *const [[u8; 32]; 2] {
+    let mut table = &raw const BYTE_ROTATIONS.0;
+    // SAFETY: it has no instructions.
+    #[allow(clippy::pointers_in_nomem_asm_block)]
+    unsafe {
+        asm!("/* {} */", inout(reg) table, options(pure, nomem, nostack, preserves_flags));
+    }
+    table
+}
+
 /// The shuffle patterns stay in memory, as a state needs all sixteen registers.
 macro_rules! without_rotate {
     ($name:ident, $in_halves:ident, $register:ty, $class:ident) => {
@@ -69,7 +81,7 @@ macro_rules! without_rotate {
                         sum = inout($class) sum,
                         addend = in($class) addend,
                         rotated = inout($class) rotated,
-                        table = in(reg) &BYTE_ROTATIONS.0,
+                        table = in(reg) byte_rotations(),
                         row = const LEFT / 16 * 32,
                         options(readonly, nostack, preserves_flags),
                     );
@@ -77,14 +89,19 @@ macro_rules! without_rotate {
             } else {
                 // SAFETY: only declared registers change.
                 unsafe {
+                    // In two halves, so that a sum that lives in memory frees the spare register.
                     asm!(
                         "vpaddd {sum}, {sum}, {addend}",
                         "vpxor {rotated}, {rotated}, {sum}",
+                        sum = inout($class) sum,
+                        addend = in($class) addend,
+                        rotated = inout($class) rotated,
+                        options(nomem, nostack, preserves_flags),
+                    );
+                    asm!(
                         "vpslld {spare}, {rotated}, {left}",
                         "vpsrld {rotated}, {rotated}, 32 - {left}",
                         "vpor {rotated}, {rotated}, {spare}",
-                        sum = inout($class) sum,
-                        addend = in($class) addend,
                         rotated = inout($class) rotated,
                         spare = lateout($class) _,
                         left = const LEFT,

@@ -1,8 +1,8 @@
 //! Multiplication on two carry chains at once, which compilers do not emit.
+//!
+//! The proof compiles this file a second time, with an `asm!` that interprets the text.
 
-use core::arch::asm;
-
-use super::Maax;
+use super::{Maax, Word, asm};
 
 /// Adds `$limb * $b` into the named limbs of the sum: low halves on the carry flag, high halves
 /// on the overflow flag. `$finish` places the product with `$b`'s top limb, and the last carries.
@@ -38,7 +38,7 @@ macro_rules! add_row {
 impl Maax {
     /// `sum + a * b`, where the top limbs are small and the result fits.
     #[inline(always)]
-    pub fn add_product(self, a: [u64; 3], b: [u64; 3], mut sum: [u64; 5]) -> [u64; 5] {
+    pub fn add_product(self, a: [Word; 3], b: [Word; 3], mut sum: [Word; 5]) -> [Word; 5] {
         add_row!(
             a[0],
             b,

@@ -1,5 +1,6 @@
 //! x86-64: BMI2 and ADX, AVX2, and AVX-512.
 
+mod core_width;
 #[cfg(test)]
 pub mod emulated;
 mod halves;
@@ -7,13 +8,20 @@ mod isa;
 mod limbs;
 mod limbs32;
 mod maax;
+mod product_rows;
 mod quads;
 mod quads128;
 mod registers;
 mod tokens;
 mod zeros;
 
+use core::arch::asm;
+
+pub use core_width::is_wide_core;
 pub use limbs::Limbs256;
 pub use quads::{Quads256, Quads512};
 pub use quads128::Quads128;
 pub use tokens::{Avx2, Avx512, Maax};
+
+// With `asm`, what the scalar assembly takes from here. The proof gives it symbols in their place.
+type Word = u64;

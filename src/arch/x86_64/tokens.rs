@@ -9,7 +9,7 @@ use super::{registers, zeros};
 use crate::arch::{Cpu, plain};
 
 /// Aligns the calling function's frame for `Register`, which spills alone do not. One that
-/// straddles a page makes the keystream over twice as slow.
+/// straddles a page makes the keystream over twice as slow on Zen 3.
 #[inline(always)]
 fn align_frame<Register>() {
     let slot = MaybeUninit::<Register>::uninit();

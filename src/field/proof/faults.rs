@@ -8,7 +8,7 @@ use super::run::{Fault, Flaw};
 use super::sums::{Count, Forms, count};
 use super::symbol::Symbol;
 use super::vectors::{SAMPLED, radix26_claims, radix26_forms, radix44_claims, radix44_forms};
-use super::{least, scalars};
+use super::{assembly, least, scalars};
 use crate::arch::limbs::{Limbs, Limbs32, Limbs52};
 use crate::field::modulus::{Modulus, P1271, P1305};
 
@@ -23,6 +23,9 @@ fn claims<P: Modulus>() -> Vec<Claim> {
         claims.extend(radix44_claims::<P>(&radix44_forms::<P>(), FEW));
     }
     claims.extend(scalars::claims::<P>(FEW));
+    if P::BITS == 130 {
+        claims.extend(assembly::claims(FEW));
+    }
     claims.extend(least::claims::<P>());
     claims.retain(|claim| claim.name != SAMPLED && !claim.name.ends_with("8 lanes"));
     claims

@@ -33,7 +33,7 @@ pub fn claims<P: Modulus>(most: Count) -> Vec<Claim> {
         Claim::new("add", add::<P>),
         Claim::new("reduce", reduce::<P>),
         Claim::new("square", square::<P>),
-        Claim::new("sums", move || sums::<P>(most)),
+        Claim::new("sums", move || sums::<P>(most, radix64::add_product)),
         Claim::new("add_in_halves", halves::<P>),
     ]
 }
@@ -75,7 +75,10 @@ fn square<P: Modulus>() {
 }
 
 /// Every sum starts from a reduced element, which for `mul` is zero and counts for nothing.
-fn sums<P: Modulus>(most: Count) {
+pub fn sums<P: Modulus>(
+    most: Count,
+    add_product: fn([Word64; 3], [Word64; 3], [Word64; 5]) -> [Word64; 5],
+) {
     let forms = forms::<P>();
     let zero = Word64::from(0);
     let addend @ [low, high, top] = forms.reduced.any();
@@ -87,13 +90,7 @@ fn sums<P: Modulus>(most: Count) {
             forms.reduced.value(addend),
         ),
     ];
-    check_sums(
-        &forms,
-        most,
-        starts,
-        radix64::add_product,
-        radix64::accumulate,
-    );
+    check_sums(&forms, most, starts, add_product, radix64::accumulate);
 }
 
 /// Both sides are below 2^128, so to be congruent modulo that is to be equal.

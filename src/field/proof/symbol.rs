@@ -168,7 +168,13 @@ impl Symbol {
             _ => below(self, other) || below(other, self),
         };
         run::require(disjoint, Flaw::Overlap);
-        self + other
+        // With no carry, the sum is no wider than the wider of the two.
+        let widest = u128::MAX.unbounded_shr((self.max() | other.max()).leading_zeros());
+        let sum = self + other;
+        Self::new(
+            sum.polynomial(),
+            sum.min().min(widest)..=sum.max().min(widest),
+        )
     }
 }
 

@@ -3,7 +3,7 @@
 use std::vec;
 use std::vec::Vec;
 
-use super::backend::dispatch;
+use super::backend::{PLAINTEXT, dispatch};
 use super::lengths::{self, MOST_ROWS, cut};
 use super::run::{self, Flaw, prove};
 use super::{specification, ticket};
@@ -12,11 +12,12 @@ use crate::construction::{Lengths, Task, general, try_short_paths};
 use crate::field::modulus::P1305;
 use crate::hash::flat::ROW_BYTES;
 use crate::keystream::{Nonce, Rounds, Seed};
-use crate::tests::backends;
+use crate::tests::{STITCHES, backends};
 
 /// Takes the path that the library would: one piece of each kind may go by a short one.
 fn perform<B: Backend>(
     backend: B,
+    rounds: Rounds,
     tau: &[u8; 16],
     aad: &[&[u8]],
     message: &mut [&mut [u8]],
@@ -28,7 +29,7 @@ fn perform<B: Backend>(
     let seed = &Seed {
         key: &key,
         nonce: Nonce::Ietf(&[0; 12]),
-        rounds: Rounds::Twenty,
+        rounds,
     };
     let lengths = Lengths::of_slices(aad, message)?;
     if let ([aad], [message]) = (aad, &mut *message) {
@@ -50,6 +51,10 @@ fn perform<B: Backend>(
 
 /// The claim for sealing and opening pieces of these sizes.
 pub fn tags_are_right(selected: Selected, aad_sizes: &[usize], sizes: &[usize]) {
+    tags_are_right_with(selected, Rounds::Twenty, aad_sizes, sizes);
+}
+
+fn tags_are_right_with(selected: Selected, rounds: Rounds, aad_sizes: &[usize], sizes: &[usize]) {
     let tau = run::key();
     let aad = run::input(aad_sizes.iter().sum());
     let mut aad_copy = aad.clone();
@@ -58,11 +63,11 @@ pub fn tags_are_right(selected: Selected, aad_sizes: &[usize], sizes: &[usize]) 
     let attempt = |message: &mut [u8], task: Task<'_>| {
         let parts = &mut cut(message, sizes);
         let result =
-            dispatch!(selected, backend => perform(backend, &tau, &aad_parts, parts, task));
+            dispatch!(selected, backend => perform(backend, rounds, &tau, &aad_parts, parts, task));
         run::require(result.is_ok(), Flaw::Value);
     };
 
-    let mut message = vec![0xaa; sizes.iter().sum()];
+    let mut message = vec![PLAINTEXT; sizes.iter().sum()];
     let mut tag = 0;
     attempt(&mut message, Task::Seal(&mut tag));
     let string = specification::hashed_string(&aad, &message);
@@ -74,9 +79,16 @@ pub fn tags_are_right(selected: Selected, aad_sizes: &[usize], sizes: &[usize]) 
 fn prove_tags(aad_sizes: &[usize], sizes: &[usize]) {
     for &selected in backends() {
         let name = selected.name();
-        prove(format_args!("{name}: {aad_sizes:?}, {sizes:?}"), || {
-            tags_are_right(selected, aad_sizes, sizes);
-        });
+        let may_stitch = name == "avx2" && sizes.iter().any(|&size| size > 1024);
+        for stitches in [false, true].into_iter().skip(usize::from(!may_stitch)) {
+            STITCHES.set(stitches);
+            prove(
+                format_args!("{name}, {stitches}: {aad_sizes:?}, {sizes:?}"),
+                || {
+                    tags_are_right(selected, aad_sizes, sizes);
+                },
+            );
+        }
     }
 }
 
@@ -138,6 +150,33 @@ fn long_messages_and_long_associated_data() {
         prove_tags(&[aad], &[20_000]);
     }
     prove_tags(&[MOST_ROWS * ROW_BYTES + 1], &[100]);
+}
+
+/// The rounds set how many passes an octet takes. Later pieces borrow a tree that has levels.
+#[test]
+fn stitching_with_each_count_of_rounds() {
+    let cases: [(&[usize], &[usize]); 7] = [
+        (&[0], &[8192 - 64]),
+        (&[64], &[4096 + 400]),
+        (&[13], &[16_384]),
+        (&[100], &[12_000]),
+        (&[3600], &[9216]),
+        (&[13], &[5, 4000, 5003, 7000]),
+        (&[], &[3584 + 64, 10_000]),
+    ];
+    for &selected in backends() {
+        for &(rounds, count) in crate::tests::aead::ROUNDS {
+            for (aad_sizes, sizes) in cases {
+                let name = selected.name();
+                prove(
+                    format_args!("{name}, {count} rounds: {aad_sizes:?}, {sizes:?}"),
+                    || {
+                        tags_are_right_with(selected, rounds, aad_sizes, sizes);
+                    },
+                );
+            }
+        }
+    }
 }
 
 #[cfg(feature = "migrate")]

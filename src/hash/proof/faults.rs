@@ -16,7 +16,7 @@ use crate::field::modulus::{P1271, P1305};
 use crate::field::radix26::Radix26;
 use crate::field::radix64::Radix64;
 use crate::hash::flat::ROW_BYTES;
-use crate::tests::backends;
+use crate::tests::{STITCHES, backends};
 
 type OneLane = FormulaLanes<Radix26<Limb, P1305>>;
 
@@ -62,6 +62,8 @@ fn a_packet_needs_its_extra_reduction() {
     fn packet_rows<B: Backend>(_: B) -> usize {
         B::PLAN.packet_rows
     }
+    // Stitching would leave it too few rows.
+    STITCHES.set(false);
     for &selected in backends() {
         let rows = dispatch!(selected, backend => packet_rows(backend));
         if rows > 0 {

@@ -14,7 +14,7 @@
 //! | `run` | inputs whose every byte has a name, and the flaws that a run finds |
 //! | `element` | the contract: what each operation may take, and what it gives |
 //! | `ticket` | formulas in transit through `Packed` and `Residue` |
-//! | `lanes`, `backend` | all that, in the shape of a real back end |
+//! | `lanes`, `octets`, `backend` | all that, in the shape of a real back end |
 //! | `specification` | the right polynomials |
 //!
 //! | the claims | |
@@ -61,6 +61,7 @@ mod formula;
 mod hazmat;
 mod lanes;
 mod lengths;
+mod octets;
 mod run;
 mod specification;
 mod ticket;

@@ -10,6 +10,7 @@ use crate::arch::plain::Buffer;
 use crate::keystream::pass::{self, Input, Numbers, Pair, Pass, permute};
 use crate::keystream::sink::{Xor, xor_stored};
 use crate::keystream::state::State;
+use crate::keystream::stitch::{self, Stitching};
 use crate::keystream::{BLOCK_BYTES, Keystream, Nonce, Seed};
 use crate::wipe::Frames;
 
@@ -255,6 +256,34 @@ impl<S: Schedule, const BLOCKS: usize> Keystream<S> for Cursor<BLOCKS> {
             },
         );
         (&self.buffer.bytes().as_chunks().0[0], bulk)
+    }
+
+    #[inline(always)]
+    fn start_at_head(&mut self, frames: Frames<'_, S>, length: usize) -> &[u8; BLOCK_BYTES] {
+        debug_assert!(BLOCKS > S::BulkPass::BLOCKS);
+        self.length = length;
+        self.fill(frames, 0..length.min(bulk_bytes::<S>()), true);
+        &self.buffer.bytes().as_chunks().0[0]
+    }
+
+    #[inline(always)]
+    fn stitch(&mut self, cpu: S, job: &mut impl Stitching<S>) {
+        debug_assert!(self.position.is_multiple_of(bulk_bytes::<S>()));
+        let input = Input::new::<S::Narrow>(cpu, &self.state);
+        while let Some((sink, work)) = job.next_pass() {
+            let numbers = Numbers::counting_from(block_at(self.position));
+            self.position += bulk_bytes::<S>();
+            // Opaque, as in `apply_bulk`.
+            stitch::run::<S, S::BulkPass>(cpu, black_box(&input), numbers, sink, work);
+        }
+    }
+
+    #[inline(always)]
+    fn apply_stored(frames: Frames<'_, S>, stored: &[u8], data: InOutBuf<'_, '_, u8>) {
+        frames.call(
+            #[inline(always)]
+            move || xor_stored::<S::Wide>(frames.cpu, stored, data),
+        );
     }
 
     #[inline(always)]

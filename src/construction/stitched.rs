@@ -1,0 +1,303 @@
+//! Hashes the middle of a message in the shadow of its keystream.
+//!
+//! A bulk pass and an octet are both 512 bytes, and each pass hashes an octet that is already
+//! ciphertext. (With fewer rounds an octet takes two or four passes.) The ends of the message are
+//! left to the path that calls.
+//!
+//! ```text
+//! sealing   keystream  [ 1 ][ 2 ][ 3 ][ 4 ]         XORed into the message
+//!           hash            [ 1 ][ 2 ][ 3 ] rest
+//!
+//! opening   keystream  [ 1 ][ 2 ][ 3 ]              kept in a `Room` until the tag has passed
+//!           hash       [ 1 ][ 2 ][ 3 ] rest
+//! ```
+
+use aead::inout::InOutBuf;
+
+use super::mac::Mac;
+use crate::arch::Cpu;
+use crate::arch::plain::Room;
+use crate::arch::quads::Quads;
+use crate::backend::Backend;
+use crate::field::octet::OctetField;
+use crate::hash::flat::{ROW_BYTES, Row};
+use crate::hash::octets::{LentTree, OCTET_BYTES, OctetTree, STREAMS};
+use crate::hash::shape::Groups;
+use crate::keystream::sink::{Sink, Store, Xor};
+use crate::keystream::stitch::{ScalarWork, Stitching};
+use crate::keystream::{BLOCK_BYTES, Keystream, Rounds};
+use crate::wipe::Frames;
+use crate::wipe::scratch::MOST_ROOM;
+
+pub const PASS_BYTES: usize = OCTET_BYTES;
+
+/// A tail of more bytes takes a whole bulk pass.
+const SHORT_TAIL: usize = PASS_BYTES - 2 * BLOCK_BYTES;
+
+/// Fewer do not make up for moving the tree out of its lanes and back.
+const FEWEST_OCTETS: usize = 4;
+
+pub const fn exists<B: Backend>() -> bool {
+    let exists = B::OctetField::EXISTS;
+    assert!(!exists || B::Keystream::STRIDE == PASS_BYTES);
+    exists
+}
+
+/// The octets that so many passes hash, or 0 if that is too few to pay.
+#[inline(always)]
+fn octets_in(backend: impl Backend, passes: usize, rounds: Rounds) -> usize {
+    let octets = passes * rounds.turns_in_a_pass() / STREAMS;
+    let pays = octets >= FEWEST_OCTETS && backend.gains_from_octets();
+    if pays { octets } else { 0 }
+}
+
+/// What a whole message needs in order to be stitched.
+#[derive(Clone, Copy)]
+pub struct Needs {
+    /// Whether block 0 goes with the head, which leaves the tail a pass to hash one more octet in.
+    pub starts_at_head: bool,
+    /// For keystream that cannot go straight into the message.
+    pub room_bytes: usize,
+}
+
+impl Needs {
+    /// `None` if stitching does not pay. The first pass has no ciphertext to hash.
+    #[inline(always)]
+    pub fn to_seal(backend: impl Backend, length: usize, rounds: Rounds) -> Option<Self> {
+        let before_last_byte = length.saturating_sub(1);
+        let starts_at_head = before_last_byte % PASS_BYTES >= SHORT_TAIL;
+        let passes = before_last_byte / PASS_BYTES + usize::from(starts_at_head);
+        let has_part_of_a_pass = starts_at_head && !length.is_multiple_of(PASS_BYTES);
+        (octets_in(backend, passes.saturating_sub(1), rounds) > 0).then_some(Self {
+            starts_at_head,
+            room_bytes: usize::from(has_part_of_a_pass) * PASS_BYTES,
+        })
+    }
+
+    /// `None` if stitching does not pay, or would take too much room. All but the tail waits there.
+    #[inline(always)]
+    pub fn to_open(backend: impl Backend, length: usize, rounds: Rounds) -> Option<Self> {
+        let passes = length.saturating_sub(1) / PASS_BYTES;
+        (length <= MOST_ROOM && octets_in(backend, passes, rounds) > 0).then_some(Self {
+            starts_at_head: false,
+            room_bytes: passes * PASS_BYTES,
+        })
+    }
+}
+
+/// A message, from where the hash stands.
+pub struct Text<'a> {
+    /// The hashed string has these bytes, and zeros up to `lead_length`, between the last whole
+    /// octet and `message`. That is at most a row.
+    pub lead: &'a [u8],
+    pub lead_length: usize,
+    pub message: InOutBuf<'a, 'a, u8>,
+    /// When sealing, so many bytes are encrypted: all of the first octet, and whole passes.
+    /// `None` when opening.
+    pub encrypted: Option<usize>,
+}
+
+/// Runs as many passes as go into the rest of `text` and then into `room`, and have octets to hash.
+///
+/// Returns the tree's groups, and moves `text.encrypted` on. The keystream moves past `room` too.
+#[inline(always)]
+pub fn run<B: Backend>(
+    frames: Frames<'_, B>,
+    keystream: &mut B::Keystream,
+    rounds: Rounds,
+    tree: LentTree<'_>,
+    text: &mut Text<'_>,
+    room: &mut Room<'_>,
+) -> Groups {
+    let length = text.message.len();
+    let unencrypted = length - text.encrypted.unwrap_or(length);
+    let passes = unencrypted / PASS_BYTES + room.free() / PASS_BYTES;
+    let whole_octets = (text.lead_length + length) / OCTET_BYTES;
+    let octets = octets_in(frames.cpu, passes, rounds).min(whole_octets);
+    if octets == 0 {
+        return tree.groups;
+    }
+    frames.call(
+        #[inline(always)]
+        move || {
+            let mut rows = [[0; ROW_BYTES]; 2];
+            let bytes = rows.as_flattened_mut();
+            frames.cpu.copy(text.lead, bytes);
+            let ciphertext = match text.encrypted {
+                Some(_) => text.message.get_out(),
+                None => text.message.get_in(),
+            };
+            bytes[text.lead_length..][..ROW_BYTES].copy_from_slice(&ciphertext[..ROW_BYTES]);
+            let mut passes = Passes {
+                cpu: frames.cpu,
+                tree: OctetTree::borrow(frames.cpu, tree),
+                turns: rounds.turns_in_a_pass(),
+                first_row: &rows[0],
+                second_row_at: ROW_BYTES - text.lead_length,
+                octets_left: octets,
+                text,
+                room,
+            };
+            keystream.stitch(frames.cpu, &mut passes);
+            passes.tree.give_back()
+        },
+    )
+}
+
+/// How far the work on one part of a message has come, in bytes.
+#[derive(Clone, Copy, Default)]
+pub struct Progress {
+    pub encrypted: usize,
+    pub hashed: usize,
+}
+
+/// Stitches what it can of one part of a message, to which `mac` has come.
+///
+/// When sealing, `sealed` counts the bytes of earlier parts, to which the keystream has come too.
+#[inline(always)]
+pub fn run_on_part<B: Backend>(
+    frames: Frames<'_, B>,
+    keystream: &mut B::Keystream,
+    rounds: Rounds,
+    mac: &mut Mac<'_, B>,
+    mut part: InOutBuf<'_, '_, u8>,
+    sealed: Option<usize>,
+    room: &mut Room<'_>,
+) -> Progress {
+    frames.call(
+        #[inline(always)]
+        move || {
+            let skipped = mac.hash.bytes_before_lending();
+            // The first octet must be ciphertext, and the keystream must stand between two passes.
+            let encrypted = sealed.map(|sealed| {
+                (sealed + skipped + OCTET_BYTES).next_multiple_of(PASS_BYTES) - sealed
+            });
+            let left = part.len().saturating_sub(encrypted.unwrap_or(skipped));
+            let stitchable = match sealed {
+                Some(_) => left,
+                None => left.min(room.free()),
+            };
+            if octets_in(frames.cpu, stitchable / PASS_BYTES, rounds) == 0 {
+                return Progress::default();
+            }
+            let ciphertext = if let Some(encrypted) = encrypted {
+                keystream.apply(frames, part.reborrow().split_at(encrypted).0);
+                part.get_out()
+            } else {
+                part.get_in()
+            };
+            if skipped > 0 {
+                mac.hash.update(frames, &ciphertext[..skipped]);
+            }
+            let mut encrypted = encrypted.map(|encrypted| encrypted - skipped);
+            let hashed = mac.hash.lend(
+                #[inline(always)]
+                |tree, lead| {
+                    let mut text = Text {
+                        lead,
+                        lead_length: lead.len(),
+                        message: part.reborrow().split_at(skipped).1,
+                        encrypted,
+                    };
+                    let groups = run(frames, keystream, rounds, tree, &mut text, room);
+                    encrypted = text.encrypted;
+                    groups
+                },
+            );
+            Progress {
+                encrypted: encrypted.map_or(0, |encrypted| skipped + encrypted),
+                hashed: skipped + hashed,
+            }
+        },
+    )
+}
+
+/// XORs the keystream that is left in `stored` into `data`, and then the keystream that follows it.
+#[inline(always)]
+pub fn apply_stored_first<B: Backend>(
+    frames: Frames<'_, B>,
+    keystream: &mut B::Keystream,
+    stored: &mut &[u8],
+    data: InOutBuf<'_, '_, u8>,
+) {
+    let count = stored.len().min(data.len());
+    let (head, rest) = data.split_at(count);
+    if const { exists::<B>() } && count > 0 {
+        B::Keystream::apply_stored(frames, stored, head);
+        *stored = &stored[count..];
+    }
+    keystream.apply(frames, rest);
+}
+
+struct Passes<'a, 'text, 'room, B> {
+    cpu: B,
+    tree: OctetTree<'a, B>,
+    turns: usize,
+    /// Of the first octet, where it is not all in the message.
+    first_row: &'a Row,
+    /// Of the present octet, in the message.
+    second_row_at: usize,
+    octets_left: usize,
+    text: &'a mut Text<'text>,
+    room: &'a mut Room<'room>,
+}
+
+impl<B: Backend> Stitching<B> for Passes<'_, '_, '_, B> {
+    #[inline(always)]
+    fn next_pass(&mut self) -> Option<(impl Sink<B>, impl ScalarWork)> {
+        if self.octets_left == 0 {
+            return None;
+        }
+        let message = &mut self.text.message;
+        let (ciphertext, destination) = match &mut self.text.encrypted {
+            None => (message.get_in(), Destination::Room(self.room)),
+            Some(encrypted) => {
+                let (done, ahead) = message.reborrow().split_at(*encrypted);
+                let destination = if ahead.len() >= PASS_BYTES {
+                    *encrypted += PASS_BYTES;
+                    let (next, _) = ahead.split_at(PASS_BYTES);
+                    self.cpu.prefetch(next.get_in());
+                    Destination::Message(next)
+                } else {
+                    Destination::Room(self.room)
+                };
+                (&*done.into_out(), destination)
+            }
+        };
+        let (before, from_second_row) = ciphertext.split_at(self.second_row_at);
+        let first_row = before.last_chunk().unwrap_or(self.first_row);
+        let other_rows = from_second_row.first_chunk()?;
+        if self.tree.finishes_octet(self.turns) {
+            self.second_row_at += OCTET_BYTES;
+            self.octets_left -= 1;
+        }
+        let work = self.tree.take_turns(self.turns, first_row, other_rows);
+        Some((destination, work))
+    }
+}
+
+/// Chosen as the code runs, so that a program has one copy of the stitched loop.
+enum Destination<'a, 'room> {
+    Message(InOutBuf<'a, 'a, u8>),
+    Room(&'a mut Room<'room>),
+}
+
+impl<C: Cpu> Sink<C> for Destination<'_, '_> {
+    #[inline(always)]
+    fn emit<V: Quads<Cpu = C>>(&mut self, cpu: C, offset: usize, keystream: [V; 4]) {
+        match self {
+            Self::Message(data) => Xor(data.reborrow()).emit(cpu, offset, keystream),
+            Self::Room(room) => Store(room.grow(4 * V::BYTES)).emit(cpu, 0, keystream),
+        }
+    }
+
+    #[inline(always)]
+    fn emit_words(&mut self, offset: usize, keystream: [u32; 4]) {
+        match self {
+            Self::Message(data) => {
+                Sink::<C>::emit_words(&mut Xor(data.reborrow()), offset, keystream)
+            }
+            Self::Room(room) => Sink::<C>::emit_words(&mut Store(room.grow(16)), 0, keystream),
+        }
+    }
+}

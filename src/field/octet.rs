@@ -1,0 +1,200 @@
+//! Eight blocks of one stream, modulo 2^130 − 5, in steps that fit between other instructions.
+//!
+//! ```text
+//! left   = (τ + m1)(τ² + m2) + m3
+//! raised = left · (τ⁴ + m4) + waiting
+//! right  = (τ + m5)(τ² + m6) + m7 + raised
+//! result = right · (τ^k + m8)
+//! ```
+//!
+//! The count of instructions is what matters here, so a sum is folded once, where
+//! [`radix64`](super::radix64) folds twice. That leaves it *loose*: with a larger top word than a
+//! residue's. The bound does not grow from level to level, as `waiting` is added and not multiplied.
+//!
+//! | value | its top word is at most |
+//! |---|---|
+//! | τ | 0 |
+//! | another power | 4 |
+//! | `result` | [`LOOSE_TOP`] |
+//! | `waiting` | [`WAITING_TOP`]: one result for each level |
+
+use super::lanes::{MAX_ADDENDS, Packed};
+use super::modulus::{P1305, Residue};
+use super::radix64;
+use super::words::{CarryWord, add_words, pack_words, unpack_words};
+use crate::arch::plain::bytes_of;
+use crate::arch::product_rows::ProductRows;
+
+pub const STEPS: usize = 16;
+pub const LOOSE_TOP: u64 = 1 << 11;
+pub const WAITING_TOP: u64 = MAX_ADDENDS * (LOOSE_TOP + 1);
+
+/// The addend of the last product.
+pub(super) static ZERO: [u8; 24] = [0; 24];
+
+/// Where m2 to m8 lie: four streams share a row.
+const fn block(number: usize) -> usize {
+    64 * (number - 2)
+}
+
+/// What the steps read.
+pub struct Operands<'a, Word = u64> {
+    /// τ, τ², τ⁴ and τ^k.
+    pub powers: &'a [Residue<Word>; 4],
+    /// Starts with m1.
+    pub first_row: &'a [u8],
+    /// Starts with m2.
+    pub other_rows: &'a [u8],
+    pub waiting: &'a Packed,
+    /// Holds `raised`, for which there are too few registers.
+    pub spare: &'a mut [Word; 5],
+}
+
+/// Arithmetic on loose values, for a CPU `C` that has the instructions.
+pub trait OctetField<C>: Default {
+    /// If not, nothing else here may be called.
+    const EXISTS: bool = true;
+
+    /// Steps 0 to `STEPS − 1` must run in order, on the same operands.
+    fn step<const STEP: usize>(&mut self, cpu: C, operands: Operands<'_>);
+    fn result(&self) -> Packed;
+
+    fn loosen(value: &Residue) -> Packed;
+    /// At most [`MAX_ADDENDS`] values may be added up, and the sum serves only as `waiting`.
+    fn add(a: &Packed, b: &Packed) -> Packed;
+    fn tighten(loose: &Packed) -> Residue;
+}
+
+/// For a back end that does not hash in the keystream's shadow.
+impl<C> OctetField<C> for () {
+    const EXISTS: bool = false;
+
+    fn step<const STEP: usize>(&mut self, _: C, _: Operands<'_>) {
+        unreachable!()
+    }
+
+    fn result(&self) -> Packed {
+        unreachable!()
+    }
+
+    fn loosen(_: &Residue) -> Packed {
+        unreachable!()
+    }
+
+    fn add(_: &Packed, _: &Packed) -> Packed {
+        unreachable!()
+    }
+
+    fn tighten(_: &Packed) -> Residue {
+        unreachable!()
+    }
+}
+
+/// What passes from step to step, in general registers.
+#[derive(Clone, Copy, Default)]
+pub struct Registers<Word = u64> {
+    pub(super) left: Residue<Word>,
+    pub(super) right: Residue<Word>,
+    pub(super) sum: [Word; 5],
+}
+
+impl<Word: CarryWord> Registers<Word> {
+    /// Each step has about 13 instructions.
+    #[inline(always)]
+    pub(super) fn run_step<const STEP: usize, C: ProductRows<Word = Word>>(
+        &mut self,
+        cpu: C,
+        operands: Operands<'_, Word>,
+    ) {
+        let [[tau_low, tau_high, _], tau_2, tau_4, tau_k] = *operands.powers;
+        let tau = [tau_low, tau_high];
+        let rows = operands.other_rows;
+        let waiting = bytes_of(operands.waiting);
+
+        // (τ + m1)(τ² + m2) + m3
+        if const { STEP == 0 } {
+            self.right = cpu.add_block::<{ block(2) }>(tau_2, rows);
+            self.left = cpu.add_block_to_key::<0>(tau, operands.first_row);
+        } else if const { STEP == 1 } {
+            self.first_row::<{ block(3) }, C>(cpu, rows);
+        } else if const { STEP == 2 } {
+            self.second_row::<{ block(3) }, C>(cpu, rows);
+        } else if const { STEP == 3 } {
+            self.sum = cpu.top_bit_row(self.sum, self.left[2], self.right);
+        // That, times τ⁴ + m4, plus `waiting`
+        } else if const { STEP == 4 } {
+            self.left = cpu.fold(self.sum);
+        } else if const { STEP == 5 } {
+            self.right = cpu.add_block::<{ block(4) }>(tau_4, rows);
+            self.first_row::<0, C>(cpu, waiting);
+        } else if const { STEP == 6 } {
+            self.second_row::<0, C>(cpu, waiting);
+        } else if const { STEP == 7 } {
+            *operands.spare = cpu.top_row(self.sum, self.left[2], self.right, waiting);
+        // (τ + m5)(τ² + m6) + m7, plus that
+        } else if const { STEP == 8 } {
+            self.right = cpu.add_block::<{ block(6) }>(tau_2, rows);
+            self.left = cpu.add_block_to_key::<{ block(5) }>(tau, rows);
+            self.first_row::<{ block(7) }, C>(cpu, rows);
+        } else if const { STEP == 9 } {
+            self.second_row::<{ block(7) }, C>(cpu, rows);
+        } else if const { STEP == 10 } {
+            let product = cpu.top_bit_row(self.sum, self.left[2], self.right);
+            self.sum = cpu.add_sums(product, operands.spare);
+        // That, times τ^k + m8
+        } else if const { STEP == 11 } {
+            self.left = cpu.fold(self.sum);
+        } else if const { STEP == 12 } {
+            self.right = cpu.add_block::<{ block(8) }>(tau_k, rows);
+            self.first_row::<0, C>(cpu, &ZERO);
+        } else if const { STEP == 13 } {
+            self.second_row::<0, C>(cpu, &ZERO);
+        } else if const { STEP == 14 } {
+            self.sum = cpu.top_row(self.sum, self.left[2], self.right, &ZERO);
+        } else {
+            self.left = cpu.fold(self.sum);
+        }
+    }
+
+    #[inline(always)]
+    fn first_row<const AT: usize, C: ProductRows<Word = Word>>(&mut self, cpu: C, addend: &[u8]) {
+        let [s0, s1, s2, s3] = cpu.first_row::<AT>(self.left[0], self.right, addend);
+        self.sum = [s0, s1, s2, s3, Word::from(0)];
+    }
+
+    #[inline(always)]
+    fn second_row<const AT: usize, C: ProductRows<Word = Word>>(&mut self, cpu: C, addend: &[u8]) {
+        let [sum @ .., _] = self.sum;
+        self.sum = cpu.second_row::<AT>(sum, self.left[1], self.right, addend);
+    }
+}
+
+impl<C: ProductRows<Word = u64>> OctetField<C> for Registers {
+    #[inline(always)]
+    fn step<const STEP: usize>(&mut self, cpu: C, operands: Operands<'_>) {
+        debug_assert!(operands.powers[0][2] == 0);
+        debug_assert!(unpack_words(operands.waiting)[2] <= WAITING_TOP);
+        self.run_step::<STEP, C>(cpu, operands);
+    }
+
+    #[inline(always)]
+    fn result(&self) -> Packed {
+        debug_assert!(self.left[2] <= LOOSE_TOP);
+        pack_words(self.left)
+    }
+
+    #[inline(always)]
+    fn loosen(value: &Residue) -> Packed {
+        pack_words(*value)
+    }
+
+    #[inline(always)]
+    fn add(a: &Packed, b: &Packed) -> Packed {
+        pack_words(add_words(unpack_words(a), unpack_words(b)))
+    }
+
+    #[inline(always)]
+    fn tighten(loose: &Packed) -> Residue {
+        radix64::fold_top::<P1305, _>(unpack_words(loose))
+    }
+}
