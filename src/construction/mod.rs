@@ -31,6 +31,7 @@ use general::Contiguous;
 pub use layout::Lengths;
 #[cfg(feature = "batch")]
 pub use mac::one_time_key;
+use stitched::Needs;
 
 /// A tag, read as a little-endian integer.
 pub type TagValue = u128;
@@ -110,6 +111,21 @@ pub fn try_short_paths<B: Backend>(
             move |frames| tiny::run(frames, seed, aad, message.reborrow(), &mut task),
         ))
     } else if const { B::PLAN.has_packets() } && path::is_packet::<B>(lengths) {
+        let length = lengths.message_in_memory();
+        if const { stitched::exists::<B>() }
+            && let Some(needs) = match task {
+                Task::Seal(_) => Needs::to_seal(backend, length, seed.rounds),
+                Task::Open(_) => Needs::to_open(backend, length, seed.rounds),
+            }
+        {
+            return Some(run_and_wipe(
+                backend,
+                #[inline(always)]
+                move |frames| {
+                    packet::run_stitched(frames, seed, aad, message.reborrow(), &mut task, needs)
+                },
+            ));
+        }
         Some(run_and_wipe(
             backend,
             #[inline(always)]

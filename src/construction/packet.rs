@@ -1,7 +1,7 @@
 //! Messages of a few KiB in one piece, whose hash needs no scratch memory.
 
-use aead::Result;
 use aead::inout::InOutBuf;
+use aead::{Error, Result};
 
 use super::edge_rows::EdgeRows;
 use super::layout::Lengths;
@@ -10,7 +10,7 @@ use super::stitched::{self, Needs, PASS_BYTES, Text};
 use super::{Task, check};
 use crate::arch::plain::Room;
 use crate::backend::Backend;
-use crate::field::modulus::{P1305, Residue};
+use crate::field::modulus::P1305;
 use crate::field::words::wrapping_sum;
 use crate::hash::flat::FlatHash;
 use crate::hash::powers::key_element;
@@ -28,59 +28,69 @@ pub fn run<B: Backend>(
 ) -> Result<()> {
     let length = message.len();
     let is_sealing = matches!(task, Task::Seal(_));
-    let needs = if const { !stitched::exists::<B>() } {
-        None
-    } else if is_sealing {
-        Needs::to_seal(frames.cpu, length, seed.rounds)
-    } else {
-        Needs::to_open(frames.cpu, length, seed.rounds)
-    };
-
     let keystream = &mut B::Keystream::new(frames, seed);
-    let (block, encrypted) =
-        if const { stitched::exists::<B>() } && needs.is_some_and(|needs| needs.starts_at_head) {
-            (keystream.start_at_head(frames, length), 0)
-        } else {
-            let writable = if is_sealing { length } else { 0 };
-            keystream.start_with(frames, length, message.reborrow().split_at(writable).0)
-        };
-    let (key, mask) = one_time_key(block);
-    let tau = key_element::<P1305>(key);
+    let (writable, _) = message
+        .reborrow()
+        .split_at(if is_sealing { length } else { 0 });
+    let (block, encrypted) = keystream.start_with(frames, length, writable);
+    let (&key, mask) = one_time_key(block);
     let mut packet = Packet {
         frames,
         keystream,
-        tau,
+        key: &key,
         mask,
         aad,
         message,
         encrypted: is_sealing.then_some(encrypted),
     };
+    packet.finish(None, &[], task)
+}
 
-    if const { stitched::exists::<B>() }
-        && let Some(needs) = needs
-    {
-        let mut verdict = Ok(());
-        with_room(
-            frames,
-            needs.room_bytes,
-            #[inline(always)]
-            |room| {
-                let hash = &mut FlatHash::new(frames.cpu, &packet.tau);
-                packet.stitch(hash, seed.rounds, room);
-                verdict = packet.finish(Some(hash), room.bytes(), task);
-            },
-        );
-        verdict
+/// The same, with the middle hashed in the keystream's shadow.
+#[inline(always)]
+pub fn run_stitched<B: Backend>(
+    frames: Frames<'_, B>,
+    seed: &Seed<'_>,
+    aad: &[u8],
+    message: InOutBuf<'_, '_, u8>,
+    task: &mut Task<'_>,
+    needs: Needs,
+) -> Result<()> {
+    let keystream = &mut B::Keystream::new(frames, seed);
+    let block = if needs.starts_at_head {
+        keystream.start_at_head(frames, message.len())
     } else {
-        packet.finish(None, &[], task)
-    }
+        keystream.start(frames, message.len())
+    };
+    let (&key, mask) = one_time_key(block);
+    let mut packet = Packet {
+        frames,
+        keystream,
+        key: &key,
+        mask,
+        aad,
+        message,
+        encrypted: matches!(task, Task::Seal(_)).then_some(0),
+    };
+    let mut verdict = Err(Error);
+    with_room(
+        frames,
+        needs.room_bytes,
+        #[inline(always)]
+        |room| {
+            let hash = &mut FlatHash::new(frames.cpu, &key_element::<P1305>(&key));
+            packet.stitch(hash, seed.rounds, room);
+            verdict = packet.finish(Some(hash), room.bytes(), task);
+        },
+    );
+    verdict
 }
 
 /// A call that has its one-time key.
 struct Packet<'a, B: Backend> {
     frames: Frames<'a, B>,
     keystream: &'a mut B::Keystream,
-    tau: Residue,
+    key: &'a [u8; 16],
     mask: u128,
     aad: &'a [u8],
     message: InOutBuf<'a, 'a, u8>,
@@ -133,13 +143,13 @@ impl<B: Backend> Packet<'_, B> {
             self.message.get_in()
         };
         let aad = self.aad;
-        let tau = &self.tau;
+        let key = self.key;
         let digest = frames.call(
             #[inline(always)]
             move || {
                 let hash = match begun {
                     Some(hash) => hash,
-                    None => &mut FlatHash::new(frames.cpu, tau),
+                    None => &mut FlatHash::new(frames.cpu, &key_element::<P1305>(key)),
                 };
                 let edge_rows = &mut EdgeRows::new();
                 hash.digest(frames.cpu, &edge_rows.join(frames.cpu, aad, ciphertext))

@@ -32,8 +32,10 @@ pub trait Scattered {
 
 /// What a hash keeps while it goes through its string.
 pub struct FlatHash {
-    /// τ, τ², τ⁴, …, and the same as the lanes save them. In the end the last that is known is γ.
-    residues: [Residue; POWERS],
+    /// τ and τ².
+    low_powers: [Residue; 2],
+    /// The last of the known powers.
+    top_power: Residue,
     powers: [Packed; POWERS],
     known_powers: usize,
     pending: [Level<STREAMS>; LEVELS],
@@ -44,30 +46,20 @@ pub struct FlatHash {
 impl FlatHash {
     #[inline(always)]
     pub fn new(backend: impl Backend, tau: &Residue) -> Self {
+        let scalar = backend.scalar_field::<P1305>();
+        let lanes = backend.tree_field::<P1305>();
+        let tau_squared = scalar.first(scalar.square(scalar.splat(tau)));
         let mut hash = Self {
-            residues: [[0; 3]; POWERS],
+            low_powers: [*tau, tau_squared],
+            top_power: tau_squared,
             powers: [ZERO; POWERS],
-            known_powers: 0,
+            known_powers: 2,
             pending: [[ZERO; STREAMS]; LEVELS],
             raised: Groups(0),
         };
-        hash.push_power(backend, tau);
-        hash.push_square(backend);
+        hash.powers[0] = lanes.convert(tau);
+        hash.powers[1] = lanes.convert(&tau_squared);
         hash
-    }
-
-    #[inline(always)]
-    fn push_power(&mut self, backend: impl Backend, power: &Residue) {
-        self.residues[self.known_powers] = *power;
-        self.powers[self.known_powers] = backend.tree_field::<P1305>().convert(power);
-        self.known_powers += 1;
-    }
-
-    #[inline(always)]
-    fn push_square(&mut self, backend: impl Backend) {
-        let scalar = backend.scalar_field::<P1305>();
-        let last = scalar.splat(&self.residues[self.known_powers - 1]);
-        self.push_power(backend, &scalar.first(scalar.square(last)));
     }
 
     /// Lends the empty tree of a string of `rows` rows to `grow`, which returns the groups that it
@@ -79,19 +71,21 @@ impl FlatHash {
         rows: u64,
         grow: impl FnOnce(LentTree<'_>) -> Groups,
     ) {
-        let needed = powers_for(rows);
-        let mut squared = self.known_powers;
+        let mut residues = [[0; 3]; POWERS];
+        residues[..2].copy_from_slice(&self.low_powers);
         self.raised = grow(LentTree {
-            powers: &mut self.residues[..needed],
-            known_powers: &mut squared,
+            powers: &mut residues[..powers_for(rows)],
+            known_powers: &mut self.known_powers,
             pending: &mut self.pending,
             groups: Groups(0),
         });
-        while self.known_powers < squared {
-            self.push_power(backend, &{ self.residues[self.known_powers] });
+        for index in 2..self.known_powers {
+            self.top_power = residues[index];
+            self.powers[index] = backend.tree_field::<P1305>().convert(&self.top_power);
         }
     }
 
+    /// Uses the hash up.
     #[inline(always)]
     pub fn digest<B: Backend>(&mut self, backend: B, string: &impl Scattered) -> u128 {
         let scalar = backend.scalar_field::<P1305>();
@@ -101,14 +95,18 @@ impl FlatHash {
         let length = string.length().min(MOST_ROWS * ROW_BYTES) as u64;
         let rows = row_count::<P1305, STREAMS>(length) as usize;
 
+        let mut gamma = scalar.splat(&self.top_power);
+        let mut known_powers = self.known_powers;
         let mut groups = self.raised;
         let streams = loop {
             let first_row = groups.rows();
             let rows_left = rows - first_row;
             let is_last = rows_left < GROUP_ROWS;
             // The squarings run beside the vectors, a little ahead of the levels.
-            while self.known_powers < powers_for(rows.min(first_row + GROUP_ROWS - 1) as u64) {
-                self.push_square(backend);
+            while known_powers < powers_for(rows.min(first_row + GROUP_ROWS - 1) as u64) {
+                gamma = scalar.square(gamma);
+                self.powers[known_powers] = lanes.convert(&scalar.first(gamma));
+                known_powers += 1;
             }
             let sum = brw_up_to_3(
                 lanes,
@@ -130,14 +128,13 @@ impl FlatHash {
             groups = groups.plus(1);
         };
 
-        let gamma = scalar.splat(&self.residues[self.known_powers - 1]);
         let q = merge_pairs(lanes, scalar, streams, gamma);
         let bits = residue(8 * u128::from(length));
         modulus::digest::<P1305>(last_step(
             scalar,
             q,
             #[inline(always)]
-            |index| scalar.splat(&self.residues[index]),
+            |index| scalar.splat(&self.low_powers[index]),
             &bits,
         ))
     }
