@@ -179,11 +179,13 @@ pub fn open<B: Backend>(
             let block = keystream.start(frames, lengths.message_in_memory());
             let staging = &mut Staging::new();
             let mut mac = Mac::start(frames, workspace, staging, block, lengths, aad);
-            if const { stitched::exists::<B>() } {
-                let needs = Needs::to_open(frames.cpu, lengths.message_in_memory(), seed.rounds);
+            if const { stitched::exists::<B>() }
+                && let Some(needs) =
+                    Needs::to_open(backend, lengths.message_in_memory(), seed.rounds)
+            {
                 with_room(
                     frames,
-                    needs.map_or(0, |needs| needs.room_bytes),
+                    needs.room_bytes,
                     #[inline(always)]
                     |room| {
                         for mut part in message.parts() {

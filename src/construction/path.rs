@@ -19,6 +19,7 @@
 //!
 //! On `avx2`, from Skylake and Zen 2 on, the packet and general paths leave the middle of a message to
 //! [`stitched`](super::stitched): when sealing from about 2.5 KiB on, and when opening 2 to 16 KiB.
+//! The ciphers with fewer rounds do so only when sealing, from about 8 and 32 KiB on.
 //!
 //! | path | keystream | hash | where the hashed string lies |
 //! |---|---|---|---|

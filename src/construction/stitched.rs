@@ -46,8 +46,10 @@ pub const fn exists<B: Backend>() -> bool {
 /// The octets that so many passes hash, or 0 if that is too few to pay.
 #[inline(always)]
 fn octets_in(backend: impl Backend, passes: usize, rounds: Rounds) -> usize {
-    let octets = passes * rounds.turns_in_a_pass() / STREAMS;
-    let pays = octets >= FEWEST_OCTETS && backend.gains_from_octets();
+    let turns = rounds.turns_in_a_pass();
+    let octets = passes * turns / STREAMS;
+    // With fewer rounds it takes more, as an octet's passes each have to be set up.
+    let pays = octets * turns >= FEWEST_OCTETS * STREAMS && backend.gains_from_octets();
     if pays { octets } else { 0 }
 }
 
@@ -78,7 +80,9 @@ impl Needs {
     #[inline(always)]
     pub fn to_open(backend: impl Backend, length: usize, rounds: Rounds) -> Option<Self> {
         let passes = length.saturating_sub(1) / PASS_BYTES;
-        (length <= MOST_ROOM && octets_in(backend, passes, rounds) > 0).then_some(Self {
+        // With fewer rounds, keeping a pass costs more than its share of an octet saves.
+        let may_pay = length <= MOST_ROOM && rounds.turns_in_a_pass() == STREAMS;
+        (may_pay && octets_in(backend, passes, rounds) > 0).then_some(Self {
             starts_at_head: false,
             room_bytes: passes * PASS_BYTES,
         })
@@ -164,6 +168,9 @@ pub fn run_on_part<B: Backend>(
     sealed: Option<usize>,
     room: &mut Room<'_>,
 ) -> Progress {
+    if part.len() < FEWEST_OCTETS * PASS_BYTES {
+        return Progress::default();
+    }
     frames.call(
         #[inline(always)]
         move || {
