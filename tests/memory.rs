@@ -119,6 +119,45 @@ fn a_record_takes_one_allocation_each_way() {
     assert_eq!([opening.allocations, opening.bytes], [1, 1000]);
 }
 
+#[cfg(feature = "batch")]
+#[test]
+fn batches_allocate_nothing_and_records_free_no_plaintext() {
+    use xchacha20decbrw1305::batch::Message;
+
+    let cipher = XChaCha20DecBrw1305::new(&KEY);
+    let mut buffers = [[0; 60]; 70];
+    let mut messages = buffers
+        .each_mut()
+        .map(|buffer| Message::new(&Array::default(), b"", buffer));
+    let tally = watch(|| {
+        cipher.encrypt_batch(&mut messages).unwrap();
+        cipher.decrypt_batch(&mut messages).unwrap();
+    });
+    assert_eq!(tally.allocations, 0);
+
+    SECRETS.set(&[WORD]);
+    let plaintext = WORD.repeat(200);
+    let mut inputs = [(&b""[..], &plaintext[..64]); 8];
+    inputs[7].1 = &plaintext;
+    let mut records = cipher.seal_records(&inputs).unwrap();
+    records[3][30] ^= 1;
+    let stored: Vec<_> = records
+        .iter()
+        .map(|record| (&b""[..], &record[..]))
+        .collect();
+    let mut tallies = vec![
+        watch(|| cipher.seal_records(&inputs).unwrap()),
+        watch(|| cipher.open_records(&stored)),
+    ];
+    // Only the last record is too long for the memory that is left.
+    IS_EXHAUSTED.set(true);
+    tallies.push(watch(|| cipher.seal_records(&inputs).unwrap_err()));
+    let opened = cipher.open_records(&stored);
+    IS_EXHAUSTED.set(false);
+    assert!(opened[6].is_ok() && opened[7].is_err());
+    assert!(tallies.iter().all(|tally| tally.freed_secrets == 0));
+}
+
 #[test]
 fn a_failed_allocation_is_an_error() {
     let cipher = XChaCha20DecBrw1305::new(&KEY);

@@ -22,12 +22,12 @@ MCA = [
 
 
 class ArmModel:
-    def __init__(self) -> None:
+    def __init__(self, program: str = "traced", features: str = "peers") -> None:
         self.program = build(
-            [*cross(TARGET, "traced"), "--release", "--features", "peers"],
+            [*cross(TARGET, program), "--release", "--features", features],
             "hosted",
-            f"{TARGET}/release/traced",
-            "traced",
+            f"{TARGET}/release/{program}",
+            program,
             BUILD_STD="std",
             RUSTFLAGS="-Ctarget-feature=+crt-static -Crelocation-model=static",
         )

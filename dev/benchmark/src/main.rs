@@ -2,6 +2,7 @@
 
 mod aead;
 mod against;
+mod batches;
 mod chart;
 mod cipher;
 mod contender;
@@ -38,6 +39,8 @@ enum Part {
     Paper,
     /// The worst ratio of a length's time to a longer one's, up to 4 KiB
     Lengths,
+    /// Batches and records, against single calls and ring
+    Batches,
     /// 64 MiB through each call of `chunked`, against the bare AEAD; and 64 bytes
     Streams,
     /// Odd addresses, other associated data, slices and very long messages
@@ -98,6 +101,7 @@ fn run(mut arguments: Arguments) -> Outcome {
             Part::Hash => hashes::report(settings)?,
             Part::Paper => paper::report(settings),
             Part::Lengths => lengths::report(settings),
+            Part::Batches => batches::report(settings),
             Part::Streams => streams::report(settings),
             Part::Shapes => shapes::report(settings)?,
         }

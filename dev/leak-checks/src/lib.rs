@@ -2,6 +2,8 @@
 //! outside: on the stack, at guard pages, step by step, under Valgrind and against a clock.
 
 #[macro_use]
+pub mod batch;
+#[macro_use]
 mod operation;
 #[cfg(unix)]
 pub mod registers;
@@ -12,6 +14,7 @@ use std::mem::MaybeUninit;
 use aead::inout::InOutBuf;
 use aead::{AeadInOut, KeyInit};
 
+use crate::batch::Direction;
 use crate::operation::three_slices;
 pub use crate::operation::{Cipher, Operation, Tag};
 
@@ -22,6 +25,8 @@ pub struct Backend {
     pub name: &'static str,
     /// Takes a key and a nonce size.
     pub cipher: fn(&[u8; 32], usize) -> Box<dyn Cipher>,
+    /// Takes a nonce size.
+    pub batcher: fn(usize) -> Box<dyn batch::Batcher>,
     /// The bytes that a cipher leaves where it was dropped.
     pub dropped_cipher: fn(&[u8; 32]) -> Vec<u8>,
     /// The same for each hasher and for a prepared key.
@@ -90,6 +95,10 @@ macro_rules! backend {
                     cipher: |key, nonce_bytes| match nonce_bytes {
                         12 => Box::new(ChaCha20DecBrw1305::new(key.into())),
                         _ => Box::new(XChaCha20DecBrw1305::new(key.into())),
+                    },
+                    batcher: |nonce_bytes| match nonce_bytes {
+                        12 => batcher!($library, ChaCha20DecBrw1305, U12),
+                        _ => batcher!($library, XChaCha20DecBrw1305, U24),
                     },
                     dropped_cipher: |key| remains(|| XChaCha20DecBrw1305::new(key.into()), |_| ()),
                     dropped_hashers: |key| {
@@ -192,6 +201,19 @@ impl Backend {
                     cipher.run(operation, nonce, aad, (&mut data[..]).into(), &tag)
                 });
             }
+        }
+        if length < 1000 {
+            let mut batcher = (self.batcher)(24);
+            let mut contents = batch::contents(&vec![(13, length); 20], 1);
+            let parts = &mut batch::parts(&mut contents);
+            inspect(
+                &format!("{}: a batch, {length} bytes", self.name),
+                &mut || {
+                    let passed =
+                        batcher.run(Direction::Seal, parts) & batcher.run(Direction::Open, parts);
+                    parts[0].buffer.last_chunk().copied().filter(|_| passed)
+                },
+            );
         }
         let key = &random_array(2);
         let label = |name| format!("{}: {name}, {length} bytes", self.name);

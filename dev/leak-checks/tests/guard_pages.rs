@@ -2,6 +2,7 @@
 #![cfg(unix)]
 
 use aead::inout::InOutBuf;
+use leak_checks::batch::{self, Direction};
 use leak_checks::{Operation, backends, random_array, random_bytes};
 
 /// A multiple of any page size.
@@ -91,6 +92,36 @@ fn ciphers_stay_within_their_buffers() {
                 "{case:?}"
             );
             assert!(*data == output, "{case:?}");
+        }
+    }
+}
+
+/// One message lies against the fences, in each lane in turn.
+#[test]
+fn batches_stay_within_their_buffers() {
+    let [mut aads, mut buffers] = [(); 2].map(|()| Fenced::new());
+    let backends = backends();
+    for (length, at_end) in cases().take_while(|&(length, _)| length < 1000) {
+        let plain = batch::contents(&vec![(length % 35, length); 16], 1);
+        let fenced = length % plain.len();
+        let nonce_bytes = [12, 24][length / plain.len() % 2];
+        let mut sealed = plain.clone();
+        (backends[0].batcher)(nonce_bytes).run(Direction::Seal, &mut batch::parts(&mut sealed));
+
+        for backend in &backends {
+            let mut batcher = (backend.batcher)(nonce_bytes);
+            let mut contents = plain.clone();
+            let parts = &mut batch::parts(&mut contents);
+            parts[fenced].aad = aads.place(parts[fenced].aad, at_end);
+            parts[fenced].buffer = buffers.place(parts[fenced].buffer, at_end);
+            let case = (backend.name, length);
+            assert!(batcher.run(Direction::Seal, parts));
+            assert!(*parts[fenced].buffer == sealed[fenced].1, "{case:?}");
+            assert!(batcher.run(Direction::Open, parts));
+            assert!(
+                parts[fenced].buffer[..length] == plain[fenced].1[..length],
+                "{case:?}"
+            );
         }
     }
 }

@@ -5,6 +5,9 @@
 //! subkey, τ, its powers, the mask, the keystream and the partial sums, however they are stored.
 #![cfg(unix)]
 
+#[path = "stack/batches.rs"]
+mod batches;
+
 use std::collections::BTreeMap;
 use std::hint::black_box;
 use std::iter::zip;
@@ -109,6 +112,17 @@ impl Findings {
         look("secrets on the stack", |trace| &trace.stack);
         if backend.name.starts_with("avx") || backend.name == "neon" {
             look("secrets in registers", |trace| &trace.registers);
+        }
+    }
+
+    fn look_for_a_gap(&mut self, backend: &Backend, case: &str, trace: &Trace) {
+        let is_wiped = |bytes: &[u8]| bytes == [0; 128];
+        let bottom = trace.stack.windows(128).position(is_wiped).unwrap();
+        let top = trace.stack.windows(128).rposition(is_wiped).unwrap();
+        let mut wiped = trace.stack[bottom..top].windows(8);
+        if let Some(offset) = wiped.position(|bytes| bytes == [PAINT; 8]) {
+            let depth = trace.stack.len() - bottom - offset;
+            self.add(backend, "a gap", format!("{case}: at depth {depth}"));
         }
     }
 
@@ -233,17 +247,10 @@ fn operations_leave_no_secrets() {
 #[test]
 #[cfg_attr(debug_assertions, ignore = "wiping is promised for release builds")]
 fn a_deep_wipe_leaves_no_gap() {
-    let is_wiped = |bytes: &[u8]| bytes == [0; 128];
     let mut findings = Findings::default();
     for backend in &backends() {
         each_cipher_operation(backend, &[400, 20_000], |case, [trace, _]| {
-            let bottom = trace.stack.windows(128).position(is_wiped).unwrap();
-            let top = trace.stack.windows(128).rposition(is_wiped).unwrap();
-            let mut wiped = trace.stack[bottom..top].windows(8);
-            if let Some(offset) = wiped.position(|bytes| bytes == [PAINT; 8]) {
-                let depth = trace.stack.len() - bottom - offset;
-                findings.add(backend, "a gap", format!("{case}: at depth {depth}"));
-            }
+            findings.look_for_a_gap(backend, case, &trace);
         });
     }
     findings.assert_none();
@@ -332,19 +339,22 @@ fn dropping_leaves_no_secrets() {
     }
 }
 
+fn stack_limit(backend: &Backend) -> usize {
+    match backend.name {
+        // A thread's own start-up and its caller need some of it.
+        _ if cfg!(debug_assertions) => SMALL_THREAD_BYTES - (16 << 10),
+        "portable" if cfg!(target_arch = "x86_64") => 6 << 10,
+        "portable" => 8 << 10,
+        // Opening keeps up to 16 KiB of keystream.
+        "avx2" => 26 << 10,
+        _ => 16 << 10,
+    }
+}
+
 #[test]
 fn stack_use_is_within_its_limit() {
     let mut findings = Findings::default();
     for backend in &backends() {
-        let limit = match backend.name {
-            // A thread's own start-up and its caller need some of it.
-            _ if cfg!(debug_assertions) => SMALL_THREAD_BYTES - (16 << 10),
-            "portable" if cfg!(target_arch = "x86_64") => 6 << 10,
-            "portable" => 8 << 10,
-            // Opening keeps up to 16 KiB of keystream.
-            "avx2" => 26 << 10,
-            _ => 16 << 10,
-        };
         let mut deepest = (0, String::new());
         let mut record = |case: &str, [trace, _]: [Trace; 2]| {
             deepest = deepest.clone().max((trace.stack.len(), case.into()))
@@ -356,7 +366,7 @@ fn stack_use_is_within_its_limit() {
         };
         each_cipher_operation(backend, lengths, &mut record);
         each_hash(backend, lengths, &mut record);
-        findings.limit_stack(backend, &deepest.1, deepest.0, limit);
+        findings.limit_stack(backend, &deepest.1, deepest.0, stack_limit(backend));
     }
     findings.assert_none();
 }

@@ -6,6 +6,7 @@
 
 use std::hint::black_box;
 
+use leak_checks::batch::{self, Direction};
 use leak_checks::{Operation, backends, random_bytes};
 
 fn main() {
@@ -20,6 +21,19 @@ fn main() {
     };
 
     for backend in backends() {
+        // The shape that mixes lengths, and one with the deepest tree.
+        for shape in [&batch::shapes()[3], batch::shapes().last().unwrap()] {
+            let mut batcher = (backend.batcher)(24);
+            batcher.set_key(&secret(32).try_into().unwrap());
+            let mut contents = batch::contents(shape, 1);
+            for (_, buffer) in &mut contents {
+                *buffer = secret(buffer.len());
+            }
+            let parts = &mut batch::parts(&mut contents);
+            black_box(batcher.run(Direction::Seal, parts));
+            batch::forge_some(parts);
+            black_box(batcher.run(Direction::Open, parts));
+        }
         for length in [0, 100, 400, 700, 2500, 9000] {
             for operation in Operation::ALL {
                 let cipher = (backend.cipher)(&secret(32).try_into().unwrap(), 24);

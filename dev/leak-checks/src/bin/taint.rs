@@ -5,6 +5,7 @@
 
 use std::hint::black_box;
 
+use leak_checks::batch::{self, Direction};
 use leak_checks::{Backend, LENGTHS, Operation, backends, random_array, random_bytes};
 
 /// Request numbers from `valgrind.h` and `memcheck.h`.
@@ -41,6 +42,7 @@ fn publish(bytes: &mut [u8]) {
 }
 
 fn run_backend(backend: &Backend) {
+    run_batches(backend);
     // The longest adds only time: it differs in the size of its stack array.
     for &length in &LENGTHS[..LENGTHS.len() - 1] {
         for operation in Operation::ALL {
@@ -71,6 +73,22 @@ fn run_backend(backend: &Backend) {
                 &secret(random_bytes(6, length)),
             ));
         }
+    }
+}
+
+fn run_batches(backend: &Backend) {
+    for (shape, nonce_bytes) in batch::shapes().iter().flat_map(|s| [(s, 12), (s, 24)]) {
+        let mut batcher = (backend.batcher)(nonce_bytes);
+        batcher.set_key(&secret(random_array(1)));
+        let mut contents = batch::contents(shape, 4);
+        let parts = &mut batch::parts(&mut contents);
+        parts
+            .iter_mut()
+            .for_each(|part| _ = secret(&mut *part.buffer));
+        assert!(batcher.run(Direction::Seal, parts));
+        parts.iter_mut().for_each(|part| publish(part.buffer));
+        batch::forge_some(parts);
+        assert!(!batcher.run(Direction::Open, parts) && batch::only_forgeries_failed(parts));
     }
 }
 
