@@ -55,9 +55,11 @@ class Bare:
     target: str
     opt_level: str
     simd: bool = False
+    compact_sha: bool = False
 
     def __str__(self) -> str:
-        return f"{self.target.split('-')[0]}{'+simd128' * self.simd} at {self.opt_level}"
+        cpu = self.target.split("-")[0] + "+simd128" * self.simd
+        return f"{cpu} at {self.opt_level}" + ", compact SHA-512" * self.compact_sha
 
     @property
     def is_wasm(self) -> bool:
@@ -75,11 +77,13 @@ class Bare:
 def _bare_program(bare: Bare, name: str, features: str) -> Path:
     flags = "-Clink-arg=--export=run -Cstrip=symbols" * bare.is_wasm
     flags += " -Ctarget-feature=+simd128" * bare.simd
+    flags += ' --cfg sha2_backend_soft="compact"' * bare.compact_sha
+    variant = ["simd"] * bare.simd + ["compact"] * bare.compact_sha
     return build(
         [*cross(bare.target, name), "--profile=bare", "--features", features],
         "bare",
         f"{bare.target}/bare/{name}{'.wasm' * bare.is_wasm}",
-        "-".join([bare.target, *["simd"] * bare.simd, bare.opt_level, *features.split(), name]),
+        "-".join([bare.target, *variant, bare.opt_level, *features.split(), name]),
         BUILD_STD="core",
         CARGO_PROFILE_BARE_OPT_LEVEL=bare.opt_level,
         RUSTFLAGS=flags,

@@ -8,6 +8,7 @@ from collections.abc import Callable
 from budgets import budgets, vectored_stack
 from builds import CORTEX_M4, OPT_LEVELS, RISCV32, WASM, Bare
 from device import Device, Failure, started
+from firmware import chunked_core
 from leaks import paths, wipe_depth, wiping
 from vector_files import vectors
 
@@ -35,6 +36,7 @@ CHECKS: dict[str, tuple[Check, list[Bare]]] = {
     "wiping": (on_device(wiping), DEVICES),
     "wipe-depth": (on_device(wipe_depth), EMULATED),
     "paths": (on_device(paths), EMULATED),
+    "chunked-core": (chunked_core, [*CORTEX, Bare(CORTEX_M4, "z", compact_sha=True)]),
 }
 
 

@@ -151,6 +151,18 @@ fn a_dropped_writer_leaves_a_truncated_message() {
     }
 }
 
+/// It compiles only while the compiler warns of the dropped writer.
+#[test]
+#[deny(unfulfilled_lint_expectations)]
+#[expect(unused_must_use)]
+fn a_writer_that_an_encoder_hands_back_cannot_be_dropped_unnoticed() -> io::Result<()> {
+    let mut sealed = Vec::new();
+    let encoder = io::LineWriter::new(Writer::new(&KEY, b"", &mut sealed)?);
+    encoder.into_inner().map_err(io::Error::from)?;
+    assert_eq!(decrypt(&KEY, b"", &sealed), Err(Error::Truncated));
+    Ok(())
+}
+
 #[test]
 fn finishing_flushes_and_ends_the_message_once() {
     let mut writer = Writer::new(&KEY, b"", io::BufWriter::new(Vec::new())).unwrap();

@@ -25,7 +25,8 @@ fn it_yields_a_whole_message_and_then_nothing_more() {
 #[test]
 fn a_source_that_fails_and_then_ends_leaves_a_truncated_message() {
     let reset: Hook = |_| Err(ErrorKind::ConnectionReset.into());
-    for hook in PANICS_OR_MISCOUNTS.into_iter().chain([reset]) {
+    let timed_out: Hook = |_| Err(ErrorKind::TimedOut.into());
+    for hook in PANICS_OR_MISCOUNTS.into_iter().chain([reset, timed_out]) {
         let once = |count| if count == 100 { hook(count) } else { Ok(count) };
         let source = Hooked(Cursor::new(vec![1; CHUNK + 100]), once);
         let mut reader = EncryptingReader::new(&KEY, b"", source).unwrap();

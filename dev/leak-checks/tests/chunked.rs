@@ -1,8 +1,10 @@
-//! Starts each kind of chunked message under two keys, and requires the same bytes to be left in
-//! the vector registers, but for the header's. The library's `tests/memory.rs` looks at the stack.
+//! Starts each kind of chunked message under many keys, and requires that nothing left in the vector
+//! registers follows the key, but for the header.
+//!
+//! The library's `tests/memory.rs` looks at the stack and the heap.
 
+use std::collections::BTreeSet;
 use std::hint::black_box;
-use std::io;
 use std::iter::zip;
 
 use leak_checks::registers::Registers;
@@ -51,28 +53,38 @@ const CALLS: &[(&str, Call)] = &[
     }),
 ];
 
-/// How many bytes of the registers depend on the key.
-fn leaked_bytes(call: Call) -> usize {
+const KEYS: usize = 16;
+
+/// How many 32-bit words of the registers follow the key, and are not the header's.
+///
+/// Each byte of a secret takes nearly as many values as there are keys. In an address or in padding,
+/// at most the lowest do.
+fn leaked_words(call: Call) -> usize {
     let mut registers = Box::new(Registers([0; 4096]));
-    let mut key = Key::default();
-    let mut header = [0; HEADER_LEN];
-    let mut left = [[0; 4096]; 3];
-    let mut headers = [header; 3];
-    // The first run only detects CPU features and warms the allocator.
-    for run in 0..3 {
-        key.0 = random_array(run as u64);
-        drop(Writer::new(&key, b"", io::Cursor::new(&mut header[..])).unwrap());
+    let mut left = vec![[0; 4096]; KEYS];
+    let mut headers = [[0; HEADER_LEN]; KEYS];
+    for (seed, (left, header)) in zip(0.., zip(&mut left, &mut headers)) {
+        let key = &random_array(seed).into();
+        drop(Writer::new(key, b"", &mut header[..]).unwrap());
         registers.0.fill(0);
         registers.clear();
-        black_box(call)(&key, &mut header);
+        black_box(call)(key, header);
         registers.save();
-        left[run] = registers.0;
-        headers[run] = header;
+        *left = registers.0;
     }
-    let excused: Vec<_> = zip(headers[1], headers[2]).collect();
-    zip(left[1], left[2])
-        .filter(|pair| pair.0 != pair.1 && !excused.contains(pair))
+    let excused = columns(&headers);
+    let varies = |column: &Vec<u8>| BTreeSet::from_iter(column).len() > KEYS / 2;
+    let is_secret = |column: &Vec<u8>| varies(column) && !excused.contains(column);
+    let left = columns(&left);
+    left.chunks(4)
+        .filter(|word| word.iter().all(is_secret))
         .count()
+}
+
+/// For each place, its byte in every row.
+fn columns<const N: usize>(rows: &[[u8; N]]) -> Vec<Vec<u8>> {
+    let column = |place| rows.iter().map(|row: &[u8; N]| row[place]).collect();
+    (0..N).map(column).collect()
 }
 
 fn clears_registers() -> bool {
@@ -88,7 +100,7 @@ fn clears_registers() -> bool {
 #[cfg_attr(debug_assertions, ignore = "wiping is promised for release builds")]
 fn deriving_keys_leaves_none_in_registers() {
     if clears_registers() {
-        let leaks = CALLS.iter().map(|&(name, call)| (name, leaked_bytes(call)));
+        let leaks = CALLS.iter().map(|&(name, call)| (name, leaked_words(call)));
         let leaks: Vec<_> = leaks.filter(|&(_, count)| count > 0).collect();
         assert_eq!(leaks, []);
     }
@@ -98,6 +110,6 @@ fn deriving_keys_leaves_none_in_registers() {
 #[cfg_attr(debug_assertions, ignore = "wiping is promised for release builds")]
 fn a_key_that_was_only_copied_is_found() {
     if clears_registers() {
-        assert!(leaked_bytes(|key, _| _ = black_box(&mut key.clone())) >= 16);
+        assert!(leaked_words(|key, _| _ = black_box(&mut key.clone())) >= 4);
     }
 }

@@ -29,9 +29,9 @@ use crate::chunked::{Cipher, boxed_sealer};
 ///
 /// # Failures
 ///
-/// `Interrupted` is retried, and the source's other errors are passed on. After `WouldBlock` or
-/// `TimedOut` you may try again. After any other, or a panic, every read fails and the message stays
-/// truncated, so that a part of the plaintext is never sealed as the whole.
+/// `Interrupted` is retried, and the source's other errors are passed on. After `WouldBlock` you
+/// may try again. After any other, or a panic, every read fails and the message stays truncated, so
+/// that a part of the plaintext is never sealed as the whole.
 #[must_use = "nothing is encrypted until it is read"]
 pub struct EncryptingReader<R> {
     source: BlockingSource<R>,

@@ -11,8 +11,8 @@ use super::{Source, Step, fail, retry};
 
 pub struct Pull<C> {
     staging: Staging<C>,
-    /// Stays set if the source fails, panics or gives an impossible count. Many a source reads as
-    /// ended after a failure, and sealing that end would pass off a part as the whole.
+    /// Stays set if the source fails, panics or gives an impossible count. A socket that was reset
+    /// or timed out then reads as ended, and sealing that end would pass off a part as the whole.
     is_broken: bool,
 }
 
@@ -40,7 +40,10 @@ impl<C: Cipher> Pull<C> {
         while self.staging.unsent().is_empty() && !self.staging.is_finished() {
             self.is_broken = true;
             let step = self.gather(source);
-            self.is_broken = matches!(&step, Poll::Ready(Err(error)) if !is_a_wait(error));
+            self.is_broken = match &step {
+                Poll::Ready(Err(error)) => error.kind() != ErrorKind::WouldBlock,
+                _ => false,
+            };
             ready!(step)?;
         }
         Poll::Ready(Ok(self.staging.unsent()))
@@ -59,9 +62,4 @@ impl<C: Cipher> Pull<C> {
         }
         Poll::Ready(Ok(()))
     }
-}
-
-/// A socket's time limit gives one kind or the other, by system.
-fn is_a_wait(error: &io::Error) -> bool {
-    matches!(error.kind(), ErrorKind::WouldBlock | ErrorKind::TimedOut)
 }

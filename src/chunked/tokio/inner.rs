@@ -69,14 +69,21 @@ impl<R> Seeker<R> {
         self.in_flight = None;
         Poll::Ready(result)
     }
+
+    /// Waits for a seek that nobody wants any more. Its failure, as past the end of a file, is not
+    /// that of the next call, and the stream's state relies on no seek until it has succeeded.
+    fn abandon(&mut self, inner: Pin<&mut R>, task: &mut Context<'_>) -> Poll<()> {
+        match self.in_flight {
+            Some(_) => self.complete(inner, task).map(drop),
+            None => Poll::Ready(()),
+        }
+    }
 }
 
 impl<R: AsyncRead> Source for PolledSource<'_, '_, R> {
     fn read(&mut self, buffer: &mut [u8]) -> Step<usize> {
-        if let Some(seeker) = &mut self.seeker
-            && seeker.in_flight.is_some()
-        {
-            ready!(seeker.complete(self.inner.as_mut(), self.task))?;
+        if let Some(seeker) = &mut self.seeker {
+            ready!(seeker.abandon(self.inner.as_mut(), self.task));
         }
         let mut buffer = ReadBuf::new(buffer);
         ready!(self.inner.as_mut().poll_read(self.task, &mut buffer))?;
@@ -88,7 +95,8 @@ impl<R: AsyncRead> Source for PolledSource<'_, '_, R> {
             return Poll::Ready(Err(ErrorKind::Unsupported.into()));
         };
         if seeker.in_flight != Some(target) {
-            // A file refuses to start a seek while another, or a cancelled read, is under way.
+            ready!(seeker.abandon(self.inner.as_mut(), self.task));
+            // A file refuses to start a seek while a cancelled read is under way.
             ready!(seeker.complete(self.inner.as_mut(), self.task))?;
             (seeker.start)(self.inner.as_mut(), target)?;
             seeker.in_flight = Some(target);

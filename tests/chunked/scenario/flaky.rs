@@ -10,6 +10,8 @@ use super::{Choices, SEALED_CHUNK};
 pub struct Flaky<'a> {
     pub inner: Cursor<Vec<u8>>,
     pub choices: &'a Choices<'a>,
+    /// Its worst: `TimedOut`, or `WouldBlock` for a caller that survives no other.
+    pub failure: ErrorKind,
 }
 
 impl Flaky<'_> {
@@ -19,7 +21,7 @@ impl Flaky<'_> {
             6..9 => Ok(asked.min(1 + self.choices.size(SEALED_CHUNK / 2))),
             9 => Err(ErrorKind::Interrupted.into()),
             10 => Err(ErrorKind::WouldBlock.into()),
-            _ => Err(ErrorKind::TimedOut.into()),
+            _ => Err(self.failure.into()),
         }
     }
 }

@@ -13,7 +13,11 @@ impl Message {
         let origin = choices.size(SEALED_CHUNK);
         let mut inner = Cursor::new([&vec![0xee; origin][..], &self.received].concat());
         inner.set_position(origin as u64);
-        Flaky { inner, choices }
+        Flaky {
+            inner,
+            choices,
+            failure: ErrorKind::TimedOut,
+        }
     }
 
     pub fn read_blocking<'a>(&self, choices: &'a Choices<'a>, may_seek: bool) -> Result<(), Error> {

@@ -12,20 +12,26 @@ use super::polled::{Pending, Polled};
 use super::{CHUNK, Choices, HEADER, KEY, SEALED_CHUNK};
 
 pub fn seal<'a>(choices: &'a Choices<'a>, context: &[u8]) -> (Vec<u8>, Vec<u8>) {
-    let flaky = |bytes: &[u8]| Flaky {
+    let sink = || Flaky {
+        inner: Cursor::default(),
+        choices,
+        failure: ErrorKind::TimedOut,
+    };
+    let source = |bytes: &[u8]| Flaky {
         inner: Cursor::new(bytes.to_vec()),
         choices,
+        failure: ErrorKind::WouldBlock,
     };
     let way = choices.below(10);
     match way {
         0 | 1 => loop {
-            if let Some(writer) = sort(Writer::new(&KEY, context, flaky(&[]))).unwrap() {
+            if let Some(writer) = sort(Writer::new(&KEY, context, sink())).unwrap() {
                 return push(choices, writer, Writer::try_finish, Writer::get_ref);
             }
         },
         #[cfg(feature = "tokio")]
         2 | 3 => {
-            let writer = chunked::tokio::Writer::new(&KEY, context, Pending::new(flaky(&[])));
+            let writer = chunked::tokio::Writer::new(&KEY, context, Pending::new(sink()));
             let writer = Polled(writer.unwrap());
             return push(choices, writer, Polled::shutdown, |writer| {
                 &writer.0.get_ref().flaky
@@ -43,12 +49,12 @@ pub fn seal<'a>(choices: &'a Choices<'a>, context: &[u8]) -> (Vec<u8>, Vec<u8>) 
     let plaintext = random_bytes(0, bulk + choices.size(CHUNK));
     let sealed = match way {
         4 => {
-            let reader = EncryptingReader::new(&KEY, context, flaky(&plaintext));
+            let reader = EncryptingReader::new(&KEY, context, source(&plaintext));
             pull(choices, reader.unwrap())
         }
         #[cfg(feature = "tokio")]
         5 => {
-            let source = Pending::new(flaky(&plaintext));
+            let source = Pending::new(source(&plaintext));
             let reader = chunked::tokio::EncryptingReader::new(&KEY, context, source);
             pull(choices, Polled(reader.unwrap()))
         }

@@ -2,6 +2,8 @@
 //! RISC-V, or as WebAssembly under `run.mjs`.
 #![no_std]
 
+#[cfg(feature = "chunked-core")]
+pub mod firmware;
 #[cfg_attr(target_arch = "wasm32", path = "wasm.rs")]
 #[cfg_attr(not(target_arch = "wasm32"), path = "linux.rs")]
 pub mod host;
