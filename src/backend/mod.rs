@@ -58,7 +58,7 @@ pub(crate) use selection::dispatch;
 
 use crate::arch::Cpu;
 use crate::field::lanes::TreeLanes;
-use crate::field::modulus::Modulus;
+use crate::field::modulus::{Modulus, P1305};
 use crate::field::octet::OctetField;
 use crate::keystream::Keystream;
 
@@ -75,7 +75,7 @@ pub trait Backend: Cpu {
     type TreeField<P: Modulus>: TreeLanes<Modulus = P>;
 
     /// Arithmetic that runs in the keystream's shadow, or `()` for none.
-    type OctetField: OctetField<Self>;
+    type OctetField: OctetField<Self, Self::TreeField<P1305>>;
 
     /// The keystream for any message.
     type Keystream: Keystream<Self>;
@@ -113,7 +113,7 @@ impl Selected {
 }
 
 /// Zeroes the registers that a callee may leave changed, where the best back end can.
-#[allow(dead_code)]
+#[cfg(feature = "chunked-core")]
 pub fn clear_registers() {
     dispatch!(Selected::best(), backend => backend.clear_registers());
 }

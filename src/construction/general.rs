@@ -5,7 +5,7 @@ use aead::{Error, Result};
 
 use super::layout::Lengths;
 use super::mac::Mac;
-use super::stitched::{self, Needs, Progress};
+use super::stitched::{self, Progress};
 use super::{TagValue, check};
 use crate::arch::plain::Room;
 use crate::backend::Backend;
@@ -58,7 +58,7 @@ pub fn seal<B: Backend>(
             let mut keystream = B::Keystream::new(frames, seed);
             let length = lengths.message_in_memory();
             let (block, mut head_start) = if const { stitched::exists::<B>() }
-                && starts_at_head(backend, length, seed.rounds)
+                && stitched::starts_at_head(backend, length, seed.rounds)
             {
                 (keystream.start_at_head(frames, length), 0)
             } else {
@@ -90,13 +90,6 @@ pub fn seal<B: Backend>(
         },
     );
     tag
-}
-
-/// Sealing here lends no room, so only a tail that is a whole pass can be stitched.
-#[inline(always)]
-fn starts_at_head(backend: impl Backend, length: usize, rounds: Rounds) -> bool {
-    Needs::to_seal(backend, length, rounds)
-        .is_some_and(|needs| needs.starts_at_head && needs.room_bytes == 0)
 }
 
 /// `sealed` counts the bytes of the parts so far.
@@ -180,12 +173,12 @@ pub fn open<B: Backend>(
             let staging = &mut Staging::new();
             let mut mac = Mac::start(frames, workspace, staging, block, lengths, aad);
             if const { stitched::exists::<B>() }
-                && let Some(needs) =
-                    Needs::to_open(backend, lengths.message_in_memory(), seed.rounds)
+                && let Some(room_bytes) =
+                    stitched::room_to_open(backend, lengths.message_in_memory(), seed.rounds)
             {
                 with_room(
                     frames,
-                    needs.room_bytes,
+                    room_bytes,
                     #[inline(always)]
                     |room| {
                         for mut part in message.parts() {

@@ -31,7 +31,6 @@ use general::Contiguous;
 pub use layout::Lengths;
 #[cfg(feature = "batch")]
 pub use mac::one_time_key;
-use stitched::Needs;
 
 /// A tag, read as a little-endian integer.
 pub type TagValue = u128;
@@ -113,16 +112,16 @@ pub fn try_short_paths<B: Backend>(
     } else if const { B::PLAN.has_packets() } && path::is_packet::<B>(lengths) {
         let length = lengths.message_in_memory();
         if const { stitched::exists::<B>() }
-            && let Some(needs) = match task {
-                Task::Seal(_) => Needs::to_seal(backend, length, seed.rounds),
-                Task::Open(_) => Needs::to_open(backend, length, seed.rounds),
+            && let Some(room) = match task {
+                Task::Seal(_) => stitched::pays_to_seal(backend, length, seed.rounds).then_some(0),
+                Task::Open(_) => stitched::room_to_open(backend, length, seed.rounds),
             }
         {
             return Some(run_and_wipe(
                 backend,
                 #[inline(always)]
                 move |frames| {
-                    packet::run_stitched(frames, seed, aad, message.reborrow(), &mut task, needs)
+                    packet::run_stitched(frames, seed, aad, message.reborrow(), &mut task, room)
                 },
             ));
         }

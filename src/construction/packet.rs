@@ -6,7 +6,7 @@ use aead::{Error, Result};
 use super::edge_rows::EdgeRows;
 use super::layout::Lengths;
 use super::mac::one_time_key;
-use super::stitched::{self, Needs, PASS_BYTES, Text};
+use super::stitched::{self, PASS_BYTES, Text};
 use super::{Task, check};
 use crate::arch::plain::Room;
 use crate::backend::Backend;
@@ -54,13 +54,15 @@ pub fn run_stitched<B: Backend>(
     aad: &[u8],
     message: InOutBuf<'_, '_, u8>,
     task: &mut Task<'_>,
-    needs: Needs,
+    room_bytes: usize,
 ) -> Result<()> {
     let keystream = &mut B::Keystream::new(frames, seed);
-    let block = if needs.starts_at_head {
-        keystream.start_at_head(frames, message.len())
+    let length = message.len();
+    let is_sealing = matches!(task, Task::Seal(_));
+    let block = if is_sealing && stitched::starts_at_head(frames.cpu, length, seed.rounds) {
+        keystream.start_at_head(frames, length)
     } else {
-        keystream.start(frames, message.len())
+        keystream.start(frames, length)
     };
     let (&key, mask) = one_time_key(block);
     let mut packet = Packet {
@@ -70,12 +72,12 @@ pub fn run_stitched<B: Backend>(
         mask,
         aad,
         message,
-        encrypted: matches!(task, Task::Seal(_)).then_some(0),
+        encrypted: is_sealing.then_some(0),
     };
     let mut verdict = Err(Error);
     with_room(
         frames,
-        needs.room_bytes,
+        room_bytes,
         #[inline(always)]
         |room| {
             let hash = &mut FlatHash::new(frames.cpu, &key_element::<P1305>(&key));
@@ -137,7 +139,7 @@ impl<B: Backend> Packet<'_, B> {
         let frames = self.frames;
         let ciphertext = if let Some(encrypted) = self.encrypted {
             let (_, rest) = self.message.reborrow().split_at(encrypted);
-            stitched::apply_stored_first(frames, self.keystream, &mut stored, rest);
+            self.keystream.apply(frames, rest);
             self.message.get_out()
         } else {
             self.message.get_in()

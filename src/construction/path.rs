@@ -18,8 +18,8 @@
 //! Longer messages take the general path, and so do all vectored calls, `verify` and retagging.
 //!
 //! On `avx2`, from Skylake and Zen 2 on, the packet and general paths leave the middle of a message to
-//! [`stitched`](super::stitched): when sealing from about 2.5 KiB on, and when opening 2 to 16 KiB.
-//! The ciphers with fewer rounds do so only when sealing, from about 8 and 32 KiB on.
+//! [`stitched`](super::stitched): when sealing from 3 KiB on, and when opening 3 to 16 KiB.
+//! The ciphers with 12 and 8 rounds do so only when sealing, from about 10 and 40 KiB on.
 //!
 //! | path | keystream | hash | where the hashed string lies |
 //! |---|---|---|---|

@@ -25,17 +25,14 @@ use crate::hash::octets::{LentTree, OCTET_BYTES, OctetTree, STREAMS};
 use crate::hash::shape::Groups;
 use crate::keystream::sink::{Sink, Store, Xor};
 use crate::keystream::stitch::{ScalarWork, Stitching};
-use crate::keystream::{BLOCK_BYTES, Keystream, Rounds};
+use crate::keystream::{Keystream, Rounds};
 use crate::wipe::Frames;
 use crate::wipe::scratch::MOST_ROOM;
 
 pub const PASS_BYTES: usize = OCTET_BYTES;
 
-/// A tail of more bytes takes a whole bulk pass.
-const SHORT_TAIL: usize = PASS_BYTES - 2 * BLOCK_BYTES;
-
-/// Fewer do not make up for moving the tree out of its lanes and back.
-const FEWEST_OCTETS: usize = 4;
+/// Fewer do not make up for setting up, which costs what five octets save on a Zen 3.
+const FEWEST_OCTETS: usize = 5;
 
 pub const fn exists<B: Backend>() -> bool {
     let exists = B::OctetField::EXISTS;
@@ -53,40 +50,28 @@ fn octets_in(backend: impl Backend, passes: usize, rounds: Rounds) -> usize {
     if pays { octets } else { 0 }
 }
 
-/// What a whole message needs in order to be stitched.
-#[derive(Clone, Copy)]
-pub struct Needs {
-    /// Whether block 0 goes with the head, which leaves the tail a pass to hash one more octet in.
-    pub starts_at_head: bool,
-    /// For keystream that cannot go straight into the message.
-    pub room_bytes: usize,
+/// Whether stitching a whole message pays. Its first pass has no ciphertext to hash.
+#[inline(always)]
+pub fn pays_to_seal(backend: impl Backend, length: usize, rounds: Rounds) -> bool {
+    octets_in(backend, (length / PASS_BYTES).saturating_sub(1), rounds) > 0
 }
 
-impl Needs {
-    /// `None` if stitching does not pay. The first pass has no ciphertext to hash.
-    #[inline(always)]
-    pub fn to_seal(backend: impl Backend, length: usize, rounds: Rounds) -> Option<Self> {
-        let before_last_byte = length.saturating_sub(1);
-        let starts_at_head = before_last_byte % PASS_BYTES >= SHORT_TAIL;
-        let passes = before_last_byte / PASS_BYTES + usize::from(starts_at_head);
-        let has_part_of_a_pass = starts_at_head && !length.is_multiple_of(PASS_BYTES);
-        (octets_in(backend, passes.saturating_sub(1), rounds) > 0).then_some(Self {
-            starts_at_head,
-            room_bytes: usize::from(has_part_of_a_pass) * PASS_BYTES,
-        })
-    }
+/// Whether sealing puts block 0 with the first pass, as the last is whole and can be stitched.
+#[inline(always)]
+pub fn starts_at_head(backend: impl Backend, length: usize, rounds: Rounds) -> bool {
+    length.is_multiple_of(PASS_BYTES) && pays_to_seal(backend, length, rounds)
+}
 
-    /// `None` if stitching does not pay, or would take too much room. All but the tail waits there.
-    #[inline(always)]
-    pub fn to_open(backend: impl Backend, length: usize, rounds: Rounds) -> Option<Self> {
-        let passes = length.saturating_sub(1) / PASS_BYTES;
-        // With fewer rounds, keeping a pass costs more than its share of an octet saves.
-        let may_pay = length <= MOST_ROOM && rounds.turns_in_a_pass() == STREAMS;
-        (may_pay && octets_in(backend, passes, rounds) > 0).then_some(Self {
-            starts_at_head: false,
-            room_bytes: passes * PASS_BYTES,
-        })
-    }
+/// The bytes of keystream that wait for the verdict, if stitching pays and they are few enough.
+#[inline(always)]
+pub fn room_to_open(backend: impl Backend, length: usize, rounds: Rounds) -> Option<usize> {
+    // The tail shares a pass with block 0.
+    let passes = length.saturating_sub(1) / PASS_BYTES;
+    // Keeping and wiping the keystream takes one more octet to make up for, and with fewer rounds
+    // it never pays.
+    let may_pay = length <= MOST_ROOM && rounds.turns_in_a_pass() == STREAMS;
+    let pays = may_pay && octets_in(backend, passes.saturating_sub(1), rounds) > 0;
+    pays.then_some(passes * PASS_BYTES)
 }
 
 /// A message, from where the hash stands.
@@ -101,9 +86,9 @@ pub struct Text<'a> {
     pub encrypted: Option<usize>,
 }
 
-/// Runs as many passes as go into the rest of `text` and then into `room`, and have octets to hash.
+/// Runs the passes that have octets to hash: into `text` when sealing, and into `room` when opening.
 ///
-/// Returns the tree's groups, and moves `text.encrypted` on. The keystream moves past `room` too.
+/// Returns the tree's groups, and moves the keystream and `text.encrypted` on.
 #[inline(always)]
 pub fn run<B: Backend>(
     frames: Frames<'_, B>,
@@ -114,8 +99,10 @@ pub fn run<B: Backend>(
     room: &mut Room<'_>,
 ) -> Groups {
     let length = text.message.len();
-    let unencrypted = length - text.encrypted.unwrap_or(length);
-    let passes = unencrypted / PASS_BYTES + room.free() / PASS_BYTES;
+    let passes = match text.encrypted {
+        Some(encrypted) => (length - encrypted) / PASS_BYTES,
+        None => room.free() / PASS_BYTES,
+    };
     let whole_octets = (text.lead_length + length) / OCTET_BYTES;
     let octets = octets_in(frames.cpu, passes, rounds).min(whole_octets);
     if octets == 0 {
@@ -251,35 +238,32 @@ struct Passes<'a, 'text, 'room, B> {
 
 impl<B: Backend> Stitching<B> for Passes<'_, '_, '_, B> {
     #[inline(always)]
-    fn next_pass(&mut self) -> Option<(impl Sink<B>, impl ScalarWork)> {
-        if self.octets_left == 0 {
-            return None;
-        }
+    fn has_next_pass(&self) -> bool {
+        self.octets_left > 0
+    }
+
+    #[inline(always)]
+    fn next_pass(&mut self) -> (impl Sink<B>, impl ScalarWork) {
         let message = &mut self.text.message;
         let (ciphertext, destination) = match &mut self.text.encrypted {
             None => (message.get_in(), Destination::Room(self.room)),
             Some(encrypted) => {
                 let (done, ahead) = message.reborrow().split_at(*encrypted);
-                let destination = if ahead.len() >= PASS_BYTES {
-                    *encrypted += PASS_BYTES;
-                    let (next, _) = ahead.split_at(PASS_BYTES);
-                    self.cpu.prefetch(next.get_in());
-                    Destination::Message(next)
-                } else {
-                    Destination::Room(self.room)
-                };
-                (&*done.into_out(), destination)
+                let (next, _) = ahead.split_at(PASS_BYTES);
+                *encrypted += PASS_BYTES;
+                self.cpu.prefetch(next.get_in());
+                (&*done.into_out(), Destination::Message(next))
             }
         };
         let (before, from_second_row) = ciphertext.split_at(self.second_row_at);
         let first_row = before.last_chunk().unwrap_or(self.first_row);
-        let other_rows = from_second_row.first_chunk()?;
+        let other_rows = &from_second_row.as_chunks().0[0];
         if self.tree.finishes_octet(self.turns) {
             self.second_row_at += OCTET_BYTES;
             self.octets_left -= 1;
         }
         let work = self.tree.take_turns(self.turns, first_row, other_rows);
-        Some((destination, work))
+        (destination, work)
     }
 }
 

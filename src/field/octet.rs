@@ -18,12 +18,14 @@
 //! | `result` | [`LOOSE_TOP`] |
 //! | `waiting` | [`WAITING_TOP`]: one result for each level |
 
-use super::lanes::{MAX_ADDENDS, Packed};
+use super::lanes::{Lanes, MAX_ADDENDS, Packed};
 use super::modulus::{P1305, Residue};
-use super::radix64;
+use super::radix26::Radix26;
 use super::words::{CarryWord, add_words, pack_words, unpack_words};
+use crate::arch::limbs::Limbs32;
 use crate::arch::plain::bytes_of;
 use crate::arch::product_rows::ProductRows;
+use crate::unroll::array;
 
 pub const STEPS: usize = 16;
 pub const LOOSE_TOP: u64 = 1 << 11;
@@ -50,8 +52,8 @@ pub struct Operands<'a, Word = u64> {
     pub spare: &'a mut [Word; 5],
 }
 
-/// Arithmetic on loose values, for a CPU `C` that has the instructions.
-pub trait OctetField<C>: Default {
+/// Arithmetic on loose values, for a CPU `C` that has the instructions and keeps its trees in `L`.
+pub trait OctetField<C, L: Lanes>: Default {
     /// If not, nothing else here may be called.
     const EXISTS: bool = true;
 
@@ -62,11 +64,12 @@ pub trait OctetField<C>: Default {
     fn loosen(value: &Residue) -> Packed;
     /// At most [`MAX_ADDENDS`] values may be added up, and the sum serves only as `waiting`.
     fn add(a: &Packed, b: &Packed) -> Packed;
-    fn tighten(loose: &Packed) -> Residue;
+    /// A result for each stream, in its lane.
+    fn tighten(lanes: L, loose: &[Packed; 4]) -> L::Element;
 }
 
 /// For a back end that does not hash in the keystream's shadow.
-impl<C> OctetField<C> for () {
+impl<C, L: Lanes> OctetField<C, L> for () {
     const EXISTS: bool = false;
 
     fn step<const STEP: usize>(&mut self, _: C, _: Operands<'_>) {
@@ -85,7 +88,7 @@ impl<C> OctetField<C> for () {
         unreachable!()
     }
 
-    fn tighten(_: &Packed) -> Residue {
+    fn tighten(_: L, _: &[Packed; 4]) -> L::Element {
         unreachable!()
     }
 }
@@ -169,7 +172,11 @@ impl<Word: CarryWord> Registers<Word> {
     }
 }
 
-impl<C: ProductRows<Word = u64>> OctetField<C> for Registers {
+impl<C, W> OctetField<C, Radix26<W, P1305>> for Registers
+where
+    C: ProductRows<Word = u64>,
+    W: Limbs32<Product = W>,
+{
     #[inline(always)]
     fn step<const STEP: usize>(&mut self, cpu: C, operands: Operands<'_>) {
         debug_assert!(operands.powers[0][2] == 0);
@@ -194,7 +201,7 @@ impl<C: ProductRows<Word = u64>> OctetField<C> for Registers {
     }
 
     #[inline(always)]
-    fn tighten(loose: &Packed) -> Residue {
-        radix64::fold_top::<P1305, _>(unpack_words(loose))
+    fn tighten(lanes: Radix26<W, P1305>, loose: &[Packed; 4]) -> [W; 5] {
+        lanes.gather_loose(array!(stream in [0 1 2 3] => unpack_words(&loose[stream])))
     }
 }

@@ -11,7 +11,7 @@ use core::marker::PhantomData;
 use super::lanes::{Lanes, MAX_ADDENDS, MAX_PRODUCTS, Packed, TreeLanes, one_row_at_a_time};
 use super::modulus::{Modulus, Residue};
 use super::words::CarryWord;
-use crate::arch::limbs::{Limbs32, within};
+use crate::arch::limbs::{Limbs32, Word, within};
 use crate::unroll::{array, unroll};
 
 const LIMB: u64 = (1 << 26) - 1;
@@ -50,6 +50,32 @@ impl<W: Limbs32, P: Modulus> Radix26<W, P> {
         debug_assert!(within(sum, [SUM; 5]));
         sum
     }
+}
+
+impl<W: Limbs32<Product = W>, P: Modulus> Radix26<W, P> {
+    /// Lane i gets `values[i]`, which is [loose](super::octet).
+    #[inline(always)]
+    pub(super) fn gather_loose(self, values: [[u64; 3]; 4]) -> Element<W> {
+        const { assert!(W::LANES == 4 && W::BITS == 64) };
+        let words = array!(word in [0 1 2] => {
+            let [a, b, c, d] = array!(lane in [0 1 2 3] => W::splat(self.0, values[lane][word]));
+            a.select(0, b).select(1, c.select(0, d))
+        });
+        self.reduce(split_as_sum(words))
+    }
+}
+
+/// A sum has room for pieces of two limbs, and for a top word far larger than a residue's.
+#[inline(always)]
+pub(super) fn split_as_sum<S: Word>([low, high, top]: [S; 3]) -> [S; 5] {
+    let zero = low & 0;
+    [
+        low & TWO_LIMBS,
+        zero,
+        (low >> 52 | high << 12) & TWO_LIMBS,
+        zero,
+        high >> 40 | top << 24,
+    ]
 }
 
 /// The limb that starts at bit `start` of the blocks that gave `words`.

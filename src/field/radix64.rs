@@ -105,7 +105,7 @@ pub(super) fn reduce<P: Modulus, S: CarryWord>(sum: Sum<S>) -> Residue<S> {
 
 /// A residue, from a value whose top limb is below 2^60: that leaves two bits and a carry.
 #[inline(always)]
-pub(super) fn fold_top<P: Modulus, S: CarryWord>(folded: [S; 3]) -> Residue<S> {
+fn fold_top<P: Modulus, S: CarryWord>(folded: [S; 3]) -> Residue<S> {
     let excess = (folded[2] >> 2) * S::from(P::WRAP);
     let zero = S::from(0);
     add_words([folded[0], folded[1], folded[2] & 3], [excess, zero, zero])

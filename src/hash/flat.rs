@@ -4,6 +4,8 @@
 //! happens when a sum takes it in, which has to fetch the raising row again, but then the products of
 //! a group do not wait for each other, and share one reduction.
 
+use core::iter::zip;
+
 use super::finish::{last_step, merge_pairs};
 use super::octets::LentTree;
 use super::shape::{GROUP_ROWS, Groups, Level, levels_for, powers_for, raising_power, row_count};
@@ -79,10 +81,11 @@ impl FlatHash {
             pending: &mut self.pending,
             groups: Groups(0),
         });
-        for index in 2..self.known_powers {
-            self.top_power = residues[index];
-            self.powers[index] = backend.tree_field::<P1305>().convert(&self.top_power);
+        let known = &residues[..self.known_powers];
+        for (power, residue) in zip(&mut self.powers, known).skip(2) {
+            *power = backend.tree_field::<P1305>().convert(residue);
         }
+        self.top_power = known[known.len() - 1];
     }
 
     /// Uses the hash up.

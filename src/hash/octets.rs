@@ -59,15 +59,10 @@ impl<'a, B: Backend> OctetTree<'a, B> {
     #[inline(always)]
     pub fn give_back(self) -> Groups {
         debug_assert!(self.turns == 0);
-        let lanes = self.backend.tree_field::<P1305>();
+        let lanes = self.backend.bare_tree_field::<P1305>();
         for level in self.tree.groups.levels() {
             let level = &mut self.tree.pending[level];
-            for slot in &mut *level {
-                *slot = lanes.convert(&B::OctetField::tighten(slot));
-            }
-            let first_pair = lanes.select(0, lanes.restore(&level[0]), lanes.restore(&level[1]));
-            let second_pair = lanes.select(0, lanes.restore(&level[2]), lanes.restore(&level[3]));
-            lanes.pack(lanes.select(1, first_pair, second_pair), level);
+            lanes.pack(B::OctetField::tighten(lanes, level), level);
         }
         self.tree.groups
     }

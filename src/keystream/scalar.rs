@@ -53,10 +53,11 @@ impl<C: Cpu> Pass<C> for ScalarPass<C> {
         self.part::<0, PART>(false);
     }
 
-    /// One whole quarter round after another, which spills least where registers are few.
+    /// One whole quarter round after another, which spills least where registers are few. Of the
+    /// four diagonals to start from, the second spills least beside a pass on `avx2`.
     #[inline(always)]
     fn part<const DIAGONAL: usize, const PART: usize>(&mut self, _: bool) {
-        quarter_round(line::<_, DIAGONAL>(&mut self.words, PART));
+        quarter_round(line::<_, DIAGONAL>(&mut self.words, (PART + DIAGONAL) % 4));
     }
 
     #[inline(always)]

@@ -15,8 +15,9 @@ pub trait ScalarWork {
 
 /// The caller's side of a run of stitched passes.
 pub trait Stitching<C> {
-    /// Where the next pass goes and what runs beside it, or `None` to stop.
-    fn next_pass(&mut self) -> Option<(impl Sink<C>, impl ScalarWork)>;
+    fn has_next_pass(&self) -> bool;
+    /// Where that pass goes, and what runs beside it.
+    fn next_pass(&mut self) -> (impl Sink<C>, impl ScalarWork);
 }
 
 impl Rounds {
@@ -27,7 +28,7 @@ impl Rounds {
     }
 }
 
-/// The first round is mostly shared between passes, and the last three run alone.
+/// The first round is mostly shared between passes, and the next three run alone.
 #[inline(always)]
 fn turns(double_rounds: usize) -> usize {
     double_rounds / 2 - 1
@@ -38,26 +39,27 @@ pub(super) fn run<C: Cpu, P: Pass<C>>(
     cpu: C,
     input: &Input<'_>,
     numbers: Numbers,
-    mut sink: impl Sink<C>,
-    mut work: impl ScalarWork,
+    job: &mut impl Stitching<C>,
 ) {
     let mut pass = P::start(cpu, input, numbers);
     const { assert!(P::HEAD_START) };
     catch_up(cpu, &mut pass);
+    round::<C, 1>(cpu, &mut pass);
+    // Here the vectors have work queued. Between two passes they would wait for this bookkeeping.
+    let (mut sink, mut work) = job.next_pass();
+    round::<C, 0>(cpu, &mut pass);
+    round::<C, 1>(cpu, &mut pass);
     for _ in 0..turns(input.state.double_rounds) {
         unroll!(step in [0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15] {
             cpu.inline_if_optimised(
                 #[inline(always)]
                 || {
-                    // Rounds are diagonal, column, diagonal, column.
-                    pass.part::<{ 1 - step / 4 % 2 }, { step % 4 }>(false);
+                    // Rounds are column, diagonal, column, diagonal.
+                    pass.part::<{ step / 4 % 2 }, { step % 4 }>(false);
                     work.step::<step>();
                 },
             );
         });
     }
-    round::<C, 1>(cpu, &mut pass);
-    round::<C, 0>(cpu, &mut pass);
-    round::<C, 1>(cpu, &mut pass);
     pass.finish(cpu, input.state, 0, &mut sink);
 }

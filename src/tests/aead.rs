@@ -160,8 +160,8 @@ fn packets_of_each_shape() {
 #[test]
 fn stitched_messages_of_each_shape() {
     let rng = &mut Rng::with_seed(16);
-    for passes in [4, 5, 8, 15, 17, 31, 32, 33] {
-        for rest in [0, 1, 384, 385, 449, 511] {
+    for passes in [5, 6, 8, 12, 15, 17, 31, 32, 33] {
+        for rest in [0, 1, 448, 449, 511] {
             for aad_length in [0, 13, 64, 65, 1100] {
                 compare(rng, aad_length, 512 * passes + rest, 0);
             }

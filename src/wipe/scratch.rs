@@ -89,11 +89,9 @@ fn lend_room(bytes: usize, work: RoomWork<'_>) {
 
     let lend = match bytes {
         0 => return work(&mut Room::new(&mut [])),
-        1..=512 => lend::<512>,
-        513..=1024 => lend::<1024>,
-        1025..=2048 => lend::<2048>,
-        2049..=4096 => lend::<4096>,
-        4097..=8192 => lend::<8192>,
+        1..=4096 => lend::<4096>,
+        4097..=6144 => lend::<6144>,
+        6145..=8192 => lend::<8192>,
         8193..=12288 => lend::<12288>,
         _ => lend::<MOST_ROOM>,
     };

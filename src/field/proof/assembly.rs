@@ -12,11 +12,12 @@ use super::interpreter::{asm, set_memory};
 use super::register::Word64 as Word;
 use super::scalars;
 use super::sums::{Count, FULLEST};
+use super::vectors::radix26_forms;
 use crate::arch::plain::bytes_of;
 use crate::field::lanes::{MAX_ADDENDS, Packed};
 use crate::field::modulus::{Modulus, P1271, P1305, RESIDUE_TOP, Residue};
 use crate::field::octet::{self, LOOSE_TOP, Operands, Registers, WAITING_TOP};
-use crate::field::radix64;
+use crate::field::radix26;
 use crate::field::words::add_words;
 use crate::unroll::unroll;
 
@@ -132,8 +133,9 @@ fn loose_values() {
     let b = form(&[FULL, FULL, LOOSE_TOP]).any();
     let waiting = form(&[FULL, FULL, WAITING_TOP]);
     waiting.check(add_words(a, b), value(a) + value(b));
-    let loose = waiting.any();
-    Form::residue::<P1305>().check(radix64::fold_top::<P1305, Word>(loose), value(loose));
+    let loose = form(&[FULL, FULL, LOOSE_TOP]).any();
+    let sum = radix26_forms::<P1305>().sum;
+    sum.check(radix26::split_as_sum::<Word>(loose), value(loose));
 }
 
 fn maax_claim<P: Modulus>(most: Count) -> Claim {

@@ -155,7 +155,8 @@ fn long_messages_and_long_associated_data() {
 /// The rounds set how many passes an octet takes. Later pieces borrow a tree that has levels.
 #[test]
 fn stitching_with_each_count_of_rounds() {
-    let cases: [(&[usize], &[usize]); 7] = [
+    let cases: [(&[usize], &[usize]); 8] = [
+        (&[13], &[42_000]),
         (&[0], &[8192 - 64]),
         (&[64], &[4096 + 400]),
         (&[13], &[16_384]),

@@ -110,7 +110,8 @@ impl<B: Backend, K: Keystream<B>> Keystream<OnFormulas<B>> for AnyKeystream<K> {
 
     /// The work comes first, so it cannot read what its own pass writes.
     fn stitch(&mut self, _: OnFormulas<B>, job: &mut impl Stitching<OnFormulas<B>>) {
-        while let Some((mut sink, mut work)) = job.next_pass() {
+        while job.has_next_pass() {
+            let (mut sink, mut work) = job.next_pass();
             for _ in 0..self.1.turns_in_a_pass() {
                 unroll!(step in [0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15] {
                     work.step::<step>();

@@ -3,14 +3,16 @@
 use core::marker::PhantomData;
 
 use super::backend::OnFormulas;
-use super::element::{Bound, Lane};
+use super::element::{Bound, Element, Lane};
 use super::formula::Formula;
 use super::run::{self, Flaw};
 use super::ticket;
 use crate::backend::Backend;
 use crate::field::lanes::Packed;
-use crate::field::modulus::Residue;
+use crate::field::modulus::{P1305, Residue};
 use crate::field::octet::{OctetField, Operands, STEPS};
+
+type TreeField<B> = <OnFormulas<B> as Backend>::TreeField<P1305>;
 
 const LOOSE: ticket::Radix = "loose";
 
@@ -53,7 +55,7 @@ fn raised_octet(operands: Operands<'_>) -> Formula {
     (of_three(5) + raised) * (tau_k + m(8))
 }
 
-impl<B: Backend> OctetField<OnFormulas<B>> for FormulaOctets<B> {
+impl<B: Backend> OctetField<OnFormulas<B>, TreeField<B>> for FormulaOctets<B> {
     const EXISTS: bool = B::OctetField::EXISTS;
 
     fn step<const STEP: usize>(&mut self, _: OnFormulas<B>, operands: Operands<'_>) {
@@ -77,7 +79,7 @@ impl<B: Backend> OctetField<OnFormulas<B>> for FormulaOctets<B> {
         store(fetch(a) + fetch(b))
     }
 
-    fn tighten(loose: &Packed) -> Residue {
-        ticket::to_residue(fetch(loose))
+    fn tighten(_: TreeField<B>, loose: &[Packed; 4]) -> Element {
+        Element::new(4, |stream| Lane::new(fetch(&loose[stream]), Bound::Carried))
     }
 }

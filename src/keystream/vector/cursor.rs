@@ -270,11 +270,11 @@ impl<S: Schedule, const BLOCKS: usize> Keystream<S> for Cursor<BLOCKS> {
     fn stitch(&mut self, cpu: S, job: &mut impl Stitching<S>) {
         debug_assert!(self.position.is_multiple_of(bulk_bytes::<S>()));
         let input = Input::new::<S::Narrow>(cpu, &self.state);
-        while let Some((sink, work)) = job.next_pass() {
+        while job.has_next_pass() {
             let numbers = Numbers::counting_from(block_at(self.position));
             self.position += bulk_bytes::<S>();
             // Opaque, as in `apply_bulk`.
-            stitch::run::<S, S::BulkPass>(cpu, black_box(&input), numbers, sink, work);
+            stitch::run::<S, S::BulkPass>(cpu, black_box(&input), numbers, job);
         }
     }
 
