@@ -185,7 +185,9 @@ pub fn check(computed: TagValue, given: TagValue) -> Result<()> {
     let folded = difference | difference >> 64;
     if ((folded | folded >> 32) as u32).ct_eq(&0).into() {
         // Opaque, so that the result is a constant on each path and not the comparison's bit.
-        core::hint::black_box(Ok(()))
+        // A whole word, as a byte on the stack stalls the `pop` that follows it.
+        let is_equal = core::hint::black_box(0usize) == 0;
+        is_equal.then_some(()).ok_or(Error)
     } else {
         Err(Error)
     }
