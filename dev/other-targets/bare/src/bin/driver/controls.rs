@@ -26,8 +26,9 @@ pub fn wipe_too_deep(request: &Request, _: &[u8], _: &mut [u8]) -> Option<Tag> {
     }
 
     traced(request, &mut || {
+        // Enough to be seen as computing, even if QEMU splits the block at the end of a page.
         let [a, b, c, d] = black_box([3u32; 4]);
-        black_box(a.wrapping_mul(b) ^ c.wrapping_mul(d));
+        black_box(a.wrapping_mul(b) ^ c.wrapping_mul(d) ^ (a ^ c).wrapping_mul(b ^ d));
         wipe();
         None
     })
