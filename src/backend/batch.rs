@@ -65,20 +65,20 @@ mod x86_64 {
     use crate::arch::x86_64::{Avx2, Avx512, Maax, Quads256, Quads512};
 
     const AVX2: Costs = Costs {
-        message: 140,
-        message_row: 10,
-        subkey: 90,
-        table: 50,
+        message: 150,
+        message_row: 3,
+        subkey: 80,
+        table: 160,
         table_row: 25,
-        window: 280,
+        window: 350,
     };
     const AVX512: Costs = Costs {
         message: 140,
         message_row: 2,
-        subkey: 90,
-        table: 40,
+        subkey: 80,
+        table: 160,
         table_row: 30,
-        window: 300,
+        window: 450,
     };
 
     impl Batching for Maax {}

@@ -4,12 +4,11 @@ use core::ops::Range;
 
 use super::Message;
 use super::calls::NonceSize;
-use super::choice::{Set, WINDOW};
+use super::choice::Set;
 use super::lanes::Keys;
 use super::message::TAG_BYTES;
 use crate::arch::quads::Quads;
-use crate::construction::one_time_key;
-use crate::keystream::vector::assorted::{Assorted, Function, xor_stored};
+use crate::keystream::vector::assorted::{Assorted, Function, Row, xor_stored};
 use crate::keystream::{BLOCK_BYTES, Nonce, Rounds};
 use crate::wipe::Frames;
 
@@ -37,7 +36,7 @@ impl Wanted {
 
     #[inline(always)]
     fn block_numbers<N: NonceSize>(self, message: &Message<'_, N>) -> Range<usize> {
-        let end = 1 + (message.buffer.len() - TAG_BYTES).div_ceil(BLOCK_BYTES);
+        let end = 1 + (message.buffer.len() + (BLOCK_BYTES - 1 - TAG_BYTES)) / BLOCK_BYTES;
         match self {
             Self::Subkey | Self::OneTimeKey => 0..1,
             Self::BodyIfOpen if message.is_open => 1..end,
@@ -46,16 +45,21 @@ impl Wanted {
         }
     }
 
-    /// The last row of a message's state for block 0. A block number goes in its lowest 32 bits.
+    /// The last row of a message's state, for the block with that number.
     #[inline(always)]
-    fn last_row(self, nonce: Nonce<'_>) -> u128 {
-        let mut row = [0; 16];
+    fn write_last_row(self, nonce: Nonce<'_>, number: usize, row: &mut Row) {
+        let counter = (number as u64).to_le_bytes();
         match nonce {
-            Nonce::Ietf(nonce) => row[4..].copy_from_slice(nonce),
+            Nonce::Ietf(nonce) => {
+                row[..4].copy_from_slice(&counter[..4]);
+                row[4..].copy_from_slice(nonce);
+            }
             Nonce::Extended(nonce) if self == Self::Subkey => row.copy_from_slice(&nonce[..16]),
-            Nonce::Extended(nonce) => row[8..].copy_from_slice(&nonce[16..]),
+            Nonce::Extended(nonce) => {
+                row[..8].copy_from_slice(&counter);
+                row[8..].copy_from_slice(&nonce[16..]);
+            }
         }
-        u128::from_le_bytes(row)
     }
 }
 
@@ -66,10 +70,15 @@ struct Owner {
     number: u8,
 }
 
-/// The blocks that wait for a pass.
+/// The blocks that wait for a pass, and those of the pass before.
+///
+/// Those are handed out only when the next pass is ready. So queueing overlaps the end of a pass,
+/// and a pass does not stall on inputs that have only just been stored.
 struct Queue<const BLOCKS: usize> {
     passes: Assorted<BLOCKS>,
-    owners: [Owner; BLOCKS],
+    waiting: [Owner; BLOCKS],
+    computed: [Owner; BLOCKS],
+    computed_count: usize,
 }
 
 /// Computes what is wanted for each of `members`, and puts it in its place.
@@ -78,7 +87,7 @@ pub fn run<V: Quads, N: NonceSize, const BLOCKS: usize>(
     frames: Frames<'_, V::Cpu>,
     rounds: Rounds,
     messages: &mut [Message<'_, N>],
-    keys: &mut [Keys; WINDOW],
+    keys: &mut [Keys],
     members: Set,
     wanted: Wanted,
 ) {
@@ -89,23 +98,29 @@ pub fn run<V: Quads, N: NonceSize, const BLOCKS: usize>(
             let queue = &mut Queue::<BLOCKS>::new();
             let mut count = 0;
             for index in members {
-                let last_row = wanted.last_row(N::nonce(&messages[index].nonce));
                 for number in wanted.block_numbers(&messages[index]) {
-                    if count == BLOCKS {
-                        queue.serve::<V, N>(frames, count, rounds, function, messages, keys);
+                    if count >= BLOCKS {
+                        queue.hand_out::<V, N>(frames.cpu, function, messages, keys);
+                        queue.compute::<V>(frames, count, rounds, function);
                         count = 0;
                     }
-                    let last_row = (last_row | number as u128).to_le_bytes();
-                    queue.passes.set(count, &keys[index].chacha, last_row);
-                    queue.owners[count] = Owner {
+                    let (key, _) = keys[index].as_chunks();
+                    let last_row = queue.passes.set_key(count, &key[..2]);
+                    wanted.write_last_row(N::nonce(&messages[index].nonce), number, last_row);
+                    queue.waiting[count] = Owner {
                         index: index as u8,
                         number: number as u8,
                     };
                     count += 1;
                 }
             }
-            if count > 0 {
-                queue.serve::<V, N>(frames, count, rounds, function, messages, keys);
+            loop {
+                queue.hand_out::<V, N>(frames.cpu, function, messages, keys);
+                if count == 0 {
+                    break;
+                }
+                queue.compute::<V>(frames, count, rounds, function);
+                count = 0;
             }
         },
     );
@@ -120,33 +135,46 @@ impl<const BLOCKS: usize> Queue<BLOCKS> {
         };
         Self {
             passes: Assorted::new(),
-            owners: [nobody; BLOCKS],
+            waiting: [nobody; BLOCKS],
+            computed: [nobody; BLOCKS],
+            computed_count: 0,
         }
     }
 
-    /// Computes the first `count` blocks, and hands each to its owner.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn serve<V: Quads, N: NonceSize>(
+    /// Computes the first `count` blocks that wait.
+    #[inline(always)]
+    fn compute<V: Quads>(
         &mut self,
         frames: Frames<'_, V::Cpu>,
         count: usize,
         rounds: Rounds,
         function: Function,
-        messages: &mut [Message<'_, N>],
-        keys: &mut [Keys; WINDOW],
     ) {
-        let blocks = self.passes.run::<V>(frames, count, rounds, function);
-        for (block, owner) in blocks.iter().zip(&self.owners) {
+        self.passes.run::<V>(frames, count, rounds, function);
+        self.computed = self.waiting;
+        self.computed_count = count;
+    }
+
+    /// Gives each block of the latest pass to its owner.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn hand_out<V: Quads, N: NonceSize>(
+        &self,
+        cpu: V::Cpu,
+        function: Function,
+        messages: &mut [Message<'_, N>],
+        keys: &mut [Keys],
+    ) {
+        let owners = &self.computed[..self.computed_count];
+        for (block, owner) in self.passes.outputs().iter().zip(owners) {
             let index = usize::from(owner.index);
             if function == Function::HChaCha {
-                let rows = block.as_chunks().0;
-                keys[index].chacha = [rows[0], rows[3]];
+                // The subkey is the first row and the last.
+                keys[index][..16].copy_from_slice(&block[..16]);
+                keys[index][16..32].copy_from_slice(&block[48..]);
             } else if owner.number == 0 {
-                let (tau, mask) = one_time_key(block);
-                keys[index].tau = *tau;
-                keys[index].mask = mask;
+                keys[index][32..].copy_from_slice(&block[32..]);
             } else {
-                apply::<V>(frames.cpu, block, owner.number, messages[index].buffer);
+                apply::<V>(cpu, block, owner.number, messages[index].buffer);
             }
         }
     }

@@ -15,34 +15,22 @@ use super::blocks::{self, Wanted};
 use super::calls::{Cipher, Direction, NonceSize};
 use super::choice::{Choice, Set, WINDOW};
 use super::tags;
+use crate::arch::plain::Buffer;
 use crate::arch::quads::Quads;
 use crate::backend::Backend;
 use crate::backend::batch::{Costs, LaneJob};
 use crate::field::lanes::Lanes;
-use crate::keystream::vector::assorted::Row;
+use crate::keystream::BLOCK_BYTES;
 use crate::wipe::run_and_wipe;
 
-/// The secrets of one message.
-#[derive(Clone, Copy)]
-#[repr(C, align(64))]
-pub struct Keys {
-    /// The cipher's key, until a subkey replaces it.
-    pub chacha: [Row; 2],
-    pub tau: [u8; 16],
-    pub mask: u128,
-}
+/// The secrets of one message: ChaCha's key, and then the second half of block 0.
+///
+/// The key is the cipher's until a subkey replaces it.
+pub type Keys = [u8; BLOCK_BYTES];
 
-impl Keys {
-    #[inline(always)]
-    pub fn new(key: &[u8; 32]) -> Self {
-        let halves = key.as_chunks().0;
-        Self {
-            chacha: [halves[0], halves[1]],
-            tau: [0; 16],
-            mask: 0,
-        }
-    }
-}
+/// Only as much of it is written as there are messages.
+#[repr(align(64))]
+struct Memory(Buffer<WINDOW>);
 
 pub struct Window<'a, 'm, N: NonceSize> {
     pub cipher: Cipher<'a>,
@@ -74,7 +62,12 @@ impl<N: NonceSize> LaneJob for Window<'_, '_, N> {
             backend,
             #[inline(always)]
             move |frames| {
-                let keys = &mut [Keys::new(cipher.key); WINDOW];
+                let memory = &mut Memory(Buffer::new());
+                let mut memory = memory.0.rewrite();
+                let (keys, _) = memory.grow(messages.len() * BLOCK_BYTES).as_chunks_mut();
+                for keys in &mut *keys {
+                    keys[..32].copy_from_slice(cipher.key);
+                }
                 macro_rules! run_blocks {
                     ($wanted:expr) => {
                         blocks::run::<V, N, BLOCKS>(

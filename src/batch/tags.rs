@@ -2,12 +2,12 @@
 
 use super::Message;
 use super::calls::{Direction, NonceSize};
-use super::choice::{Choice, WINDOW};
+use super::choice::Choice;
 use super::lanes::Keys;
 use super::message::TAG_BYTES;
 use crate::arch::plain::Buffer;
 use crate::backend::{Backend, InlinePolicy};
-use crate::construction::{Lengths, TagValue, check};
+use crate::construction::{Lengths, TagValue, check, one_time_key};
 use crate::field::lanes::{Lanes, TreeLanes};
 use crate::field::modulus::P1305;
 use crate::field::words::wrapping_sum;
@@ -34,7 +34,7 @@ pub fn run<B: Backend, N: NonceSize, const TABLE: usize>(
     frames: Frames<'_, B>,
     direction: Direction,
     messages: &mut [Message<'_, N>],
-    keys: &[Keys; WINDOW],
+    keys: &[Keys],
     choice: &Choice,
 ) {
     frames.call(
@@ -55,7 +55,7 @@ pub fn run<B: Backend, N: NonceSize, const TABLE: usize>(
                             frames.cpu,
                             table,
                             lane,
-                            &keys[index].tau,
+                            one_time_key(&keys[index]).0,
                             message.aad,
                             message.buffer,
                         );
@@ -64,7 +64,7 @@ pub fn run<B: Backend, N: NonceSize, const TABLE: usize>(
                     hash(frames, table, digests);
                     for &digest in &digests[..Field::<B>::WIDTH] {
                         let Some(index) = members.next() else { break };
-                        let computed = wrapping_sum(digest, keys[index].mask);
+                        let computed = wrapping_sum(digest, one_time_key(&keys[index]).1);
                         conclude(direction, &mut messages[index], computed);
                     }
                 }

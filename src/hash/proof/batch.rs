@@ -47,7 +47,7 @@ fn run_tags<B: Backend>(
     backend: B,
     direction: Direction,
     messages: &mut [Message<'_, U12>],
-    keys: &[Keys; WINDOW],
+    keys: &[Keys],
 ) {
     let choice = &Choice::new(messages, width(backend), NO_COSTS).unwrap();
     run_and_wipe(backend, |frames| {
@@ -56,17 +56,18 @@ fn run_tags<B: Backend>(
 }
 
 fn tags_are_right(selected: Selected, shapes: &[Shape]) {
-    let mut keys = [Keys::new(&[0; 32]); WINDOW];
+    let mut keys = [[0; size_of::<Keys>()]; WINDOW];
     let mut parts = Vec::new();
     let mut expected = Vec::new();
     for (keys, &(aad, length)) in keys.iter_mut().zip(shapes) {
-        keys.tau = run::key();
+        let tau = run::key();
+        keys[32..48].copy_from_slice(&tau);
         let aad = run::input(aad);
         // What lies in the tag's place is input too, so that hashing any of it would show.
         let buffer = run::input(length + 16);
         let string = specification::hashed_string(&aad, &buffer[..length]);
         parts.push((aad, buffer));
-        expected.push((keys.tau, string));
+        expected.push((tau, string));
     }
     let mut messages = Vec::new();
     for (aad, buffer) in &mut parts {

@@ -43,14 +43,15 @@ impl<const BLOCKS: usize> Assorted<BLOCKS> {
         }
     }
 
+    /// Returns the place for the block's last row.
     #[inline(always)]
-    pub fn set(&mut self, block: usize, key: &[Row; 2], last_row: Row) {
+    pub fn set_key(&mut self, block: usize, key: &[Row]) -> &mut Row {
         self.inputs[0][block] = key[0];
         self.inputs[1][block] = key[1];
-        self.inputs[2][block] = last_row;
+        &mut self.inputs[2][block]
     }
 
-    /// The first `count` blocks.
+    /// Computes at least the first `count` blocks.
     #[inline(always)]
     pub fn run<V: Quads>(
         &mut self,
@@ -58,7 +59,7 @@ impl<const BLOCKS: usize> Assorted<BLOCKS> {
         count: usize,
         rounds: Rounds,
         function: Function,
-    ) -> &[[u8; BLOCK_BYTES]] {
+    ) {
         const { assert!(BLOCKS == 4 * V::QUADS || BLOCKS == 8 * V::QUADS) };
         let cpu = frames.cpu;
         let width = ColumnPass::<V>::BLOCKS;
@@ -88,7 +89,12 @@ impl<const BLOCKS: usize> Assorted<BLOCKS> {
                 },
             );
         }
-        &outputs.bytes().as_chunks().0[..count]
+    }
+
+    /// What the latest `run` computed.
+    #[inline(always)]
+    pub fn outputs(&self) -> &[[u8; BLOCK_BYTES]] {
+        self.outputs.bytes().as_chunks().0
     }
 }
 
