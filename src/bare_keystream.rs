@@ -11,7 +11,8 @@ pub fn keystream_only(key: &[u8; 32], nonce: &[u8; 12], data: &mut [u8]) {
         nonce: Nonce::Ietf(nonce),
         rounds: Rounds::Twenty,
     };
-    dispatch!(Selected::best(), backend => apply(backend, &seed, data));
+    let selected = Selected::best();
+    dispatch!(selected, backend => apply(backend, &seed, data));
 }
 
 fn apply<B: Backend>(backend: B, seed: &Seed<'_>, data: &mut [u8]) {

@@ -73,6 +73,10 @@ impl format::Cipher for Cipher {
     fn clear_registers() {
         crate::backend::clear_registers();
     }
+
+    fn prefetches_output() -> bool {
+        crate::construction::prefetches_output(CHUNK_LEN)
+    }
 }
 
 #[cfg(feature = "chunked")]

@@ -175,6 +175,16 @@ pub fn verify(
     ))
 }
 
+/// Whether opening so many bytes with ChaCha20, on this CPU, prefetches the place for them.
+#[cfg(feature = "chunked-core")]
+pub fn prefetches_output(length: usize) -> bool {
+    fn is_stitched<B: Backend>(backend: B, length: usize) -> bool {
+        let rounds = crate::keystream::Rounds::Twenty;
+        stitched::exists::<B>() && stitched::room_to_open(backend, length, rounds).is_some()
+    }
+    dispatch!(Selected::best(), backend => is_stitched(backend, length))
+}
+
 /// Compares tags in constant time. Its one branch, on the verdict, is the only place where
 /// anything derived from a secret steers the program; a function of its own lets taint checks
 /// excuse exactly that.

@@ -246,7 +246,14 @@ impl<B: Backend> Stitching<B> for Passes<'_, '_, '_, B> {
     fn next_pass(&mut self) -> (impl Sink<B>, impl ScalarWork) {
         let message = &mut self.text.message;
         let (ciphertext, destination) = match &mut self.text.encrypted {
-            None => (message.get_in(), Destination::Room(self.room)),
+            None => {
+                // After the verdict it is written in a burst, which would hide no cache miss.
+                let output = &message.get_out()[self.second_row_at..];
+                if let Some(output) = output.first_chunk::<PASS_BYTES>() {
+                    self.cpu.prefetch(output);
+                }
+                (message.get_in(), Destination::Room(self.room))
+            }
             Some(encrypted) => {
                 let (done, ahead) = message.reborrow().split_at(*encrypted);
                 let (next, _) = ahead.split_at(PASS_BYTES);

@@ -61,14 +61,13 @@ impl<W: Limbs32<Product = W>, P: Modulus> Radix26<W, P> {
             let [a, b, c, d] = array!(lane in [0 1 2 3] => W::splat(self.0, values[lane][word]));
             a.select(0, b).select(1, c.select(0, d))
         });
-        self.reduce(split_as_sum(words))
+        self.reduce(split_as_sum(words, W::splat(self.0, 0)))
     }
 }
 
 /// A sum has room for pieces of two limbs, and for a top word far larger than a residue's.
 #[inline(always)]
-pub(super) fn split_as_sum<S: Word>([low, high, top]: [S; 3]) -> [S; 5] {
-    let zero = low & 0;
+pub(super) fn split_as_sum<S: Word>([low, high, top]: [S; 3], zero: S) -> [S; 5] {
     [
         low & TWO_LIMBS,
         zero,

@@ -71,8 +71,8 @@ fn print_summary(results: &Results<'_>, direction: Direction, columns: &[usize])
         );
     }
     for (title, ratios) in leads(results, direction) {
-        let cells = ratios.iter().map(|&ratio| ratio_label([ratio])).collect();
-        print(&title, cells, ratio_label([lowest(&ratios)]));
+        let cells = ratios.iter().map(|&ratio| ratio_label(ratio)).collect();
+        print(&title, cells, ratio_label(lowest(&ratios)));
     }
 }
 

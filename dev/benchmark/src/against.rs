@@ -64,7 +64,7 @@ pub fn report(commit: &str, cap: Option<&str>, settings: &Settings) -> Outcome {
 /// Each column has a ratio for each size.
 fn print_ratios(direction: Direction, sizes: &[usize], columns: &[Vec<f64>]) {
     let print = |title: &str, figure: &dyn Fn(&[f64]) -> f64| {
-        let cells = columns.iter().map(|ratios| ratio_label([figure(ratios)]));
+        let cells = columns.iter().map(|ratios| ratio_label(figure(ratios)));
         print_row(title, cells);
     };
     for (row, &size) in sizes.iter().enumerate() {

@@ -121,7 +121,7 @@ impl Subject {
     fn row(&self, shape: &Shape, note: &str, settings: &Settings) {
         let [batch, singles, ring] = self.times(shape, settings.duration);
         let nanoseconds = [batch, singles, ring].map(|time| format!("{time:.0}"));
-        let ratios = [singles, ring].map(|time| ratio_label([time / batch]));
+        let ratios = [singles, ring].map(|time| ratio_label(time / batch));
         let cells = nanoseconds.into_iter().chain(ratios);
         print_row(&format!("{}{note}", shape.label), cells);
     }
@@ -221,7 +221,7 @@ fn report_records(settings: &Settings) {
             name,
             nanoseconds
                 .into_iter()
-                .chain([ratio_label([singles / batch])]),
+                .chain([ratio_label(singles / batch)]),
         );
     }
 }

@@ -44,15 +44,12 @@ pub fn report(settings: &Settings) -> Outcome {
 
     let print_speeds = |name: &str| {
         let cells = sizes.iter().zip(times.of(name));
-        print_row(name, cells.map(|(&size, time)| speed_label(size, &[time])));
+        print_row(name, cells.map(|(&size, time)| speed_label(size, time)));
     };
     let print_lead = |hash, backend, theirs| {
         let ours = name(hash, backend);
         let ratios = times.relative(theirs, &ours).into_iter();
-        print_row(
-            &format!("{ours}, to {theirs}"),
-            ratios.map(|ratio| ratio_label([ratio])),
-        );
+        print_row(&format!("{ours}, to {theirs}"), ratios.map(ratio_label));
     };
     let backends = hashers::backends(&ours);
     print_header("hash", size_labels(sizes));

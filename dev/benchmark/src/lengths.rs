@@ -54,7 +54,7 @@ pub fn report(settings: &Settings) {
             let title = format!("{}, {}", contender.label(), direction.name());
             if let Some(step) = worst_first(&again).first() {
                 let [length, longer] = [step.length, step.longer].map(|bytes| format!("{bytes} B"));
-                print_row(&title, [ratio_label([step.ratio]), length, longer]);
+                print_row(&title, [ratio_label(step.ratio), length, longer]);
             }
             sweeps.push((title, sweep));
         }
@@ -71,12 +71,8 @@ fn print_sweeps(sweeps: &[(String, Vec<Step>)]) {
     print_header("length", titles);
     for (row, step) in sweeps[0].1.iter().enumerate() {
         let steps = sweeps.iter().map(|(_, sweep)| &sweep[row]);
-        let cells = steps.flat_map(|step| {
-            [
-                format!("{:.0}", step.nanoseconds),
-                ratio_label([step.ratio]),
-            ]
-        });
+        let cells =
+            steps.flat_map(|step| [format!("{:.0}", step.nanoseconds), ratio_label(step.ratio)]);
         print_row(&format!("{} B", step.length), cells);
     }
 }

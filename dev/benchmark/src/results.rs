@@ -118,9 +118,7 @@ impl<'a> Results<'a> {
 
     pub fn speed_labels(&self, direction: Direction, contender: &Contender) -> Vec<String> {
         let cells = self.sizes.iter().zip(self.times_of(direction, contender));
-        cells
-            .map(|(&size, time)| speed_label(size, &[time]))
-            .collect()
+        cells.map(|(&size, time)| speed_label(size, time)).collect()
     }
 
     pub fn print_every_time(&self) {

@@ -32,7 +32,7 @@ pub fn report(settings: &Settings) -> Outcome {
         for direction in DIRECTIONS {
             let ratios = results.lead_over_peers(direction, OURS, 12).into_iter();
             let title = format!("{}, {title}", direction.name());
-            print_row(&title, ratios.map(|ratio| ratio_label([ratio])));
+            print_row(&title, ratios.map(ratio_label));
         }
     }
     other_calls(settings.duration);
@@ -91,7 +91,7 @@ fn other_calls(duration: Duration) {
         "`decrypt_vectored`, likewise",
     ];
     for (title, pair) in titles.iter().zip(times.chunks(2)) {
-        print_row(title, [ratio_label([pair[0] / pair[1]])]);
+        print_row(title, [ratio_label(pair[0] / pair[1])]);
     }
 }
 
@@ -115,7 +115,7 @@ fn long_messages(duration: Duration) {
         let cells = sizes.iter().zip(&times);
         print_row(
             title,
-            cells.map(|(&size, times)| speed_label(size, &[times[job]])),
+            cells.map(|(&size, times)| speed_label(size, times[job])),
         );
     }
 }

@@ -12,24 +12,17 @@ pub fn size_labels(sizes: &[usize]) -> impl Iterator<Item = String> {
     sizes.iter().copied().map(size_label)
 }
 
-/// Times for a short message, and throughputs for a long one.
-pub fn speed_label(bytes: usize, nanoseconds: &[f64]) -> String {
+/// A time for a short message, and a throughput for a long one.
+pub fn speed_label(bytes: usize, nanoseconds: f64) -> String {
     if bytes <= 4096 {
-        slashed(nanoseconds.iter().copied(), 0) + " ns"
+        format!("{nanoseconds:.0} ns")
     } else {
-        slashed(nanoseconds.iter().map(|time| bytes as f64 / time), 2) + " GB/s"
+        format!("{:.2} GB/s", bytes as f64 / nanoseconds)
     }
 }
 
-pub fn ratio_label(ratios: impl IntoIterator<Item = f64>) -> String {
-    slashed(ratios, 2)
-}
-
-fn slashed(values: impl IntoIterator<Item = f64>, decimals: usize) -> String {
-    let values = values
-        .into_iter()
-        .map(|value| format!("{value:.decimals$}"));
-    values.collect::<Vec<_>>().join(" / ")
+pub fn ratio_label(ratio: f64) -> String {
+    format!("{ratio:.2}")
 }
 
 pub fn print_header(title: &str, columns: impl IntoIterator<Item = String>) {

@@ -23,6 +23,11 @@ pub trait Cipher: AeadInOut<NonceSize = U12, TagSize = U16> + KeyInit + Sync {
 
     /// Called after keys have passed through the CPU's registers.
     fn clear_registers() {}
+
+    /// Whether opening a chunk brings its output into the cache while it checks the tag.
+    fn prefetches_output() -> bool {
+        false
+    }
 }
 
 pub struct Keys<C> {

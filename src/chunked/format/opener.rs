@@ -38,7 +38,6 @@ impl<C: Cipher> Opener<C> {
     }
 
     /// `output` must have the plaintext's length.
-    #[allow(dead_code, reason = "only streams use it")]
     pub fn open_chunk_into(
         &self,
         number: u64,

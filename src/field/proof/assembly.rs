@@ -135,7 +135,7 @@ fn loose_values() {
     waiting.check(add_words(a, b), value(a) + value(b));
     let loose = form(&[FULL, FULL, LOOSE_TOP]).any();
     let sum = radix26_forms::<P1305>().sum;
-    sum.check(radix26::split_as_sum::<Word>(loose), value(loose));
+    sum.check(radix26::split_as_sum(loose, Word::from(0)), value(loose));
 }
 
 fn maax_claim<P: Modulus>(most: Count) -> Claim {

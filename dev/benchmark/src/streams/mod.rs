@@ -146,7 +146,7 @@ fn compare(rows: Vec<Row<'_>>, plaintext: &mut [u8], settings: &Settings) {
     let columns = ["sealing", "opening", "against", "sealing", "opening"];
     print_header(&size_label(plaintext.len()), columns.map(String::from));
     for (&(title, bases), row) in titles.iter().zip(times) {
-        let speeds = row.map(|time| speed_label(plaintext.len(), &[time]));
+        let speeds = row.map(|time| speed_label(plaintext.len(), time));
         if bases.is_empty() {
             print_row(
                 title,
@@ -154,7 +154,7 @@ fn compare(rows: Vec<Row<'_>>, plaintext: &mut [u8], settings: &Settings) {
             );
         }
         for &base in bases {
-            let ratios = [0, 1].map(|way| ratio_label([times[base][way] / row[way]]));
+            let ratios = [0, 1].map(|way| ratio_label(times[base][way] / row[way]));
             let against = [titles[base].0.to_string()];
             print_row(title, [&speeds[..], &against, &ratios].concat());
         }
