@@ -152,11 +152,12 @@ impl Subject {
 }
 
 pub fn report(settings: &Settings) {
-    let mut subjects = Vec::from(subjects!(xchacha20decbrw1305));
+    let subjects = Vec::from(subjects!(xchacha20decbrw1305));
     #[cfg(target_arch = "x86_64")]
-    if xchacha20decbrw1305::backend() == "avx512" {
-        subjects.extend(subjects!(capped_avx2));
-    }
+    let subjects = match xchacha20decbrw1305::backend() {
+        "avx512" => subjects.into_iter().chain(subjects!(capped_avx2)).collect(),
+        _ => subjects,
+    };
     let lengths = settings.sizes_or(&[16, 64, 256, 512]);
     let mut shapes: Vec<_> = lengths.iter().map(|&size| Shape::equal(32, size)).collect();
     shapes.extend([
