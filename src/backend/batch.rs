@@ -97,13 +97,14 @@ mod aarch64 {
     use super::{Batching, Costs, LaneJob};
     use crate::arch::aarch64::{Neon, Words128};
 
+    /// From three rows on, a single call's own four lanes are as quick on a Neoverse V2.
     const NEON: Costs = Costs {
-        message: 140,
-        message_row: 20,
-        subkey: 60,
-        table: 50,
-        table_row: 25,
-        window: 250,
+        message: 150,
+        message_row: 0,
+        subkey: 0,
+        table: 60,
+        table_row: 180,
+        window: 110,
     };
 
     lanes!(Neon: 4 blocks in Words128, NEON);
@@ -115,12 +116,12 @@ mod wasm32 {
     use crate::arch::wasm32::{Simd128, Words128};
 
     const SIMD128: Costs = Costs {
-        message: 140,
-        message_row: 20,
-        subkey: 60,
-        table: 50,
-        table_row: 25,
-        window: 250,
+        message: 160,
+        message_row: 0,
+        subkey: 0,
+        table: 340,
+        table_row: 0,
+        window: 150,
     };
 
     lanes!(Simd128: 4 blocks in Words128, SIMD128);
