@@ -77,7 +77,8 @@ fn has_binary_key(bytes: &[u8]) -> bool {
 
 fn has_text_key(bytes: &[u8]) -> bool {
     let mut text = Zeroizing::new(bytes.to_vec());
-    text.retain(u8::is_ascii_graphic);
+    // Lines may be wrapped, commented or quoted.
+    text.retain(|&byte| byte.is_ascii_alphanumeric() || byte == b'-');
     text.windows(LABEL.len() + TELLING_DIGITS)
         .filter_map(after_label)
         .any(|digits| digits.iter().all(u8::is_ascii_hexdigit))

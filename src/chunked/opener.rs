@@ -104,7 +104,7 @@ impl OrderedOpener {
     ///
     /// # Errors
     ///
-    /// Those of [`Opener::open_chunk`], after which you may offer the same chunk again. Anything
+    /// Those of [`Opener::open_chunk`], after which you may offer the same chunk again. Any byte
     /// after the last chunk is [`Error::TruncatedOrAltered`], and makes `finish` fail too.
     pub fn open_next<'a>(&mut self, sealed: &'a mut [u8]) -> Result<&'a mut [u8], Error> {
         self.0.open_next(sealed)

@@ -53,8 +53,8 @@ pub fn encrypt_into<'a>(
 ///
 /// # Errors
 ///
-/// [`Error::BufferLength`], or the first fault in `input`. A fault in a chunk leaves the plaintext's
-/// part of `output` zeroed, and any other error leaves it as it was.
+/// [`Error::BufferLength`], or the first fault in `input`. A fault after the header leaves the
+/// plaintext's part of `output` zeroed, and any other error leaves it as it was.
 pub fn decrypt_into<'a>(
     key: &Key,
     context: &[u8],

@@ -158,6 +158,7 @@ fn an_ordered_opener_ends_only_after_the_last_chunk_and_nothing_else() {
         (Err(Error::Altered { chunk: 1 }), Err(Error::Truncated))
     );
     assert_eq!(offer(last), (Ok(0), Ok(())));
+    assert_eq!(offer(&[]), (Ok(0), Ok(())));
     let extended = Error::TruncatedOrAltered { chunk: 1 };
     assert_eq!(offer(last), (Err(extended), Err(extended)));
 }

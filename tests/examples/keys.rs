@@ -87,6 +87,7 @@ fn a_small_file_with_a_key_anywhere_in_it_is_never_overwritten() {
         &key[..50],
         &key.to_ascii_lowercase(),
         &wide,
+        &[&key[..20], b"\n> ", &key[20..]].concat(),
         &directory.read("old"),
     ] {
         for before in [&b"export KEY="[..], b"# ", b"{\"key\": \"", &notes] {

@@ -5,7 +5,9 @@ use std::pin::pin;
 use std::task::{Context, Waker};
 
 use tokio::fs::File;
-use tokio::io::{AsyncBufReadExt, AsyncReadExt, AsyncSeekExt, AsyncWriteExt};
+use tokio::io::{
+    AsyncBufReadExt, AsyncRead, AsyncReadExt, AsyncSeek, AsyncSeekExt, AsyncWriteExt, BufReader,
+};
 use xchacha20decbrw1305::chunked::CHUNK_LEN;
 use xchacha20decbrw1305::chunked::tokio::{Reader, Writer};
 
@@ -15,6 +17,11 @@ fn start_and_cancel(future: impl Future) {
 
 #[tokio::test]
 async fn a_message_after_a_prefix_survives_cancelled_reads_and_seeks() {
+    cancel_and_go_on(|file| file).await;
+    cancel_and_go_on(BufReader::new).await;
+}
+
+async fn cancel_and_go_on<R: AsyncRead + AsyncSeek + Unpin>(wrap: fn(File) -> R) {
     let key = &[7; 32].into();
     let plaintext: Vec<u8> = (0..5 * CHUNK_LEN + 9)
         .map(|index| (index % 251) as u8)
@@ -24,7 +31,7 @@ async fn a_message_after_a_prefix_survives_cancelled_reads_and_seeks() {
     let mut writer = Writer::new(key, b"", file).unwrap();
     writer.write_all(&plaintext).await.unwrap();
     writer.shutdown().await.unwrap();
-    let mut file = writer.into_inner();
+    let mut file = wrap(writer.into_inner());
 
     for round in 0..50 {
         file.seek(SeekFrom::Start(6)).await.unwrap();

@@ -87,7 +87,7 @@ impl<W: Write> Writer<W> {
 
     /// Like [`finish`](Self::finish), but can be called again after an error such as `WouldBlock`.
     ///
-    /// From the first call on, `write` fails.
+    /// From the first call on, `write` fails, and `flush` does what this does.
     ///
     /// # Errors
     ///

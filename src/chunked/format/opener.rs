@@ -71,6 +71,7 @@ impl<C: Cipher> OrderedOpener<C> {
     pub fn open_next<'a>(&mut self, sealed: &'a mut [u8]) -> Result<&'a mut [u8], Error> {
         let number = match self.progress {
             Progress::Before { next } => next,
+            Progress::Ended { .. } if sealed.is_empty() => return Ok(sealed),
             Progress::Ended { last } | Progress::Extended { last } => {
                 self.progress = Progress::Extended { last };
                 return Err(Error::TruncatedOrAltered { chunk: last });
