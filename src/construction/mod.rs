@@ -103,28 +103,28 @@ pub fn try_short_paths<B: Backend>(
     message: &mut InOutBuf<'_, '_, u8>,
     mut task: Task<'_>,
 ) -> Option<Result<()>> {
+    let length = lengths.message_in_memory();
     if const { path::has_tiny::<B>() } && path::is_tiny::<B>(lengths) {
         Some(run_and_wipe(
             backend,
             #[inline(always)]
             move |frames| tiny::run(frames, seed, aad, message.reborrow(), &mut task),
         ))
-    } else if const { B::PLAN.has_packets() } && path::is_packet::<B>(lengths) {
-        let length = lengths.message_in_memory();
-        if const { stitched::exists::<B>() }
-            && let Some(room) = match task {
-                Task::Seal(_) => stitched::pays_to_seal(backend, length, seed.rounds).then_some(0),
-                Task::Open(_) => stitched::room_to_open(backend, length, seed.rounds),
-            }
-        {
-            return Some(run_and_wipe(
-                backend,
-                #[inline(always)]
-                move |frames| {
-                    packet::run_stitched(frames, seed, aad, message.reborrow(), &mut task, room)
-                },
-            ));
+    } else if const { stitched::exists::<B>() }
+        && let Some(room) = match task {
+            Task::Seal(_) => stitched::pays_to_seal(backend, length, seed.rounds).then_some(0),
+            Task::Open(_) => stitched::room_to_open(backend, length, seed.rounds),
         }
+        && path::is_packet_if_stitched(lengths)
+    {
+        Some(run_and_wipe(
+            backend,
+            #[inline(always)]
+            move |frames| {
+                packet::run_stitched(frames, seed, aad, message.reborrow(), &mut task, room)
+            },
+        ))
+    } else if const { B::PLAN.has_packets() } && path::is_packet::<B>(lengths) {
         Some(run_and_wipe(
             backend,
             #[inline(always)]

@@ -12,7 +12,7 @@ use crate::arch::plain::Room;
 use crate::backend::Backend;
 use crate::field::modulus::P1305;
 use crate::field::words::wrapping_sum;
-use crate::hash::flat::FlatHash;
+use crate::hash::flat::{self, FlatHash};
 use crate::hash::powers::key_element;
 use crate::keystream::{Keystream, Rounds, Seed};
 use crate::wipe::Frames;
@@ -80,7 +80,7 @@ pub fn run_stitched<B: Backend>(
         room_bytes,
         #[inline(always)]
         |room| {
-            let hash = &mut FlatHash::new(frames.cpu, &key_element::<P1305>(&key));
+            let hash = &mut flat::Large::new(frames.cpu, &key_element::<P1305>(&key));
             packet.stitch(hash, seed.rounds, room);
             verdict = packet.finish(Some(hash), room.bytes(), task);
         },
@@ -149,9 +149,9 @@ impl<B: Backend> Packet<'_, B> {
         let digest = frames.call(
             #[inline(always)]
             move || {
-                let hash = match begun {
+                let hash: &mut FlatHash = match begun {
                     Some(hash) => hash,
-                    None => &mut FlatHash::new(frames.cpu, &key_element::<P1305>(key)),
+                    None => &mut flat::Small::new(frames.cpu, &key_element::<P1305>(key)),
                 };
                 let edge_rows = &mut EdgeRows::new();
                 hash.digest(frames.cpu, &edge_rows.join(frames.cpu, aad, ciphertext))

@@ -20,6 +20,7 @@
 //! On `avx2`, from Skylake and Zen 2 on, the packet and general paths leave the middle of a message to
 //! [`stitched`](super::stitched): when sealing from 3 KiB on, and when opening 3 to 16 KiB.
 //! The ciphers with 12 and 8 rounds do so only when sealing, from about 10 and 40 KiB on.
+//! A message that is stitched takes the packet path up to 16 KiB.
 //!
 //! | path | keystream | hash | where the hashed string lies |
 //! |---|---|---|---|
@@ -33,6 +34,7 @@ use crate::backend::{Backend, Tiny};
 use crate::hash::flat;
 use crate::hash::shape::GROUP_ROWS;
 use crate::keystream::Keystream;
+use crate::wipe::scratch::MOST_ROOM;
 
 /// One keystream pass covers the message, and it hashes to at most one group.
 #[inline(always)]
@@ -48,8 +50,15 @@ pub const fn has_tiny<B: Backend>() -> bool {
 /// It hashes to a few KiB, of which the associated data is at most one row.
 #[inline(always)]
 pub fn is_packet<B: Backend>(lengths: Lengths) -> bool {
-    const { assert!(B::PLAN.packet_rows <= flat::MOST_ROWS) };
+    const { assert!(B::PLAN.packet_rows <= flat::SMALL_ROWS) };
     edge_rows::can_join(lengths) && lengths.rows() <= B::PLAN.packet_rows as u64
+}
+
+/// The same, up to the length at which opening stops stitching. Only stitched is it quicker so far up.
+#[inline(always)]
+pub fn is_packet_if_stitched(lengths: Lengths) -> bool {
+    const { assert!(MOST_ROOM / flat::ROW_BYTES + 2 <= flat::LARGE_ROWS) };
+    edge_rows::can_join(lengths) && lengths.message_in_memory() <= MOST_ROOM
 }
 
 #[cfg(test)]

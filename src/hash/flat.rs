@@ -1,4 +1,4 @@
-//! 4-decBRWHash1305 of a string under 8 KiB that is all at hand, with little to set up or wait for.
+//! 4-decBRWHash1305 of a string of some KiB that is all at hand, with little to set up or wait for.
 //!
 //! Unlike in [`Tree`](super::tree::Tree), a subtree waits at its level before it is raised. That
 //! happens when a sum takes it in, which has to fetch the raising row again, but then the products of
@@ -17,35 +17,40 @@ use crate::field::octet::OctetField;
 
 const STREAMS: usize = 4;
 pub const ROW_BYTES: usize = 16 * STREAMS;
-/// The most that any back end sends here.
-pub const MOST_ROWS: usize = 127;
-const POWERS: usize = powers_for(MOST_ROWS as u64);
-const LEVELS: usize = levels_for(MOST_ROWS as u64);
+/// The most that a [`Small`] takes, and that any back end sends here unstitched.
+pub const SMALL_ROWS: usize = 127;
+/// The most that a [`Large`] takes.
+pub const LARGE_ROWS: usize = 511;
+const POWERS: usize = powers_for(LARGE_ROWS as u64);
+
+/// Every level is zeroed and then wiped, used or not, which a short message feels.
+pub type Small = FlatHash<[Level<STREAMS>; levels_for(SMALL_ROWS as u64)]>;
+pub type Large = FlatHash<[Level<STREAMS>; levels_for(LARGE_ROWS as u64)]>;
 
 pub type Row = [u8; ROW_BYTES];
 
 /// A string whose rows may lie apart.
 pub trait Scattered {
-    /// In bytes: at most `MOST_ROWS` rows.
+    /// In bytes: no more rows than the hash takes.
     fn length(&self) -> usize;
     /// Past the end there are zeros.
     fn row(&self, index: usize) -> &Row;
 }
 
 /// What a hash keeps while it goes through its string.
-pub struct FlatHash {
+pub struct FlatHash<Levels: ?Sized = [Level<STREAMS>]> {
     /// τ and τ².
     low_powers: [Residue; 2],
     /// The last of the known powers.
     top_power: Residue,
     powers: [Packed; POWERS],
     known_powers: usize,
-    pending: [Level<STREAMS>; LEVELS],
     /// The groups that were hashed while the tree was lent. Their subtrees are raised already.
     raised: Groups,
+    pending: Levels,
 }
 
-impl FlatHash {
+impl<const LEVELS: usize> FlatHash<[Level<STREAMS>; LEVELS]> {
     #[inline(always)]
     pub fn new(backend: impl Backend, tau: &Residue) -> Self {
         let scalar = backend.scalar_field::<P1305>();
@@ -63,7 +68,10 @@ impl FlatHash {
         hash.powers[1] = lanes.convert(&tau_squared);
         hash
     }
+}
 
+/// One copy of this code serves both sizes.
+impl FlatHash {
     /// Lends the empty tree of a string of `rows` rows to `grow`, which returns the groups that it
     /// then holds.
     #[inline(always)]
@@ -94,9 +102,11 @@ impl FlatHash {
         let scalar = backend.scalar_field::<P1305>();
         let lanes = backend.tree_field::<P1305>();
         debug_assert!(B::TreeField::<P1305>::WIDTH == STREAMS);
-        debug_assert!(string.length() <= MOST_ROWS * ROW_BYTES);
-        let length = string.length().min(MOST_ROWS * ROW_BYTES) as u64;
+        let length = string.length().min(LARGE_ROWS * ROW_BYTES) as u64;
         let rows = row_count::<P1305, STREAMS>(length) as usize;
+        debug_assert!(
+            levels_for(rows as u64) <= self.pending.len() && length == string.length() as u64
+        );
 
         let mut gamma = scalar.splat(&self.top_power);
         let mut known_powers = self.known_powers;

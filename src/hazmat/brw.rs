@@ -10,7 +10,7 @@ use crate::backend::{Backend, Selected, Tiny};
 use crate::field::lanes::{Lanes, MAX_ADDENDS, Packed, TreeLanes};
 use crate::field::modulus::P1305;
 use crate::hash::finish;
-use crate::hash::flat::FlatHash;
+use crate::hash::flat;
 use crate::hash::group::GroupHash;
 use crate::hash::hasher::{Hasher, Staging};
 use crate::hash::padded::Padded;
@@ -224,7 +224,11 @@ impl<P: Prime, const C: usize> DecBrwHash<P, C> {
                     KeyForm::Bytes(key) => key_element::<P1305>(key),
                     KeyForm::Prepared(key) => scalar.first(scalar.restore(&key.squares(scalar)[0])),
                 };
-                FlatHash::new(backend, &tau).digest(backend, &Padded::new(backend, data))
+                flat::FlatHash::digest(
+                    &mut flat::Small::new(backend, &tau),
+                    backend,
+                    &Padded::new(backend, data),
+                )
             },
         )
     }

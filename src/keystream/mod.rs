@@ -35,6 +35,10 @@
 //! 1. No block is used twice, or past 2^32 − 2. Spare lanes may wrap, as nothing reads them.
 //! 2. Which pass runs depends on lengths alone.
 
+#[cfg_attr(
+    target_arch = "x86",
+    allow(dead_code, reason = "32-bit x86 uses the `chacha20` crate alone")
+)]
 pub mod blockwise;
 pub mod chacha20_crate;
 mod measured;

@@ -119,7 +119,7 @@ fn packet_hash<B: Backend>(backend: B, key: &[u8], data: &[u8]) -> Option<[u8; 1
     let string = Padded::new(backend, data);
     let digest = backend.unwiped_call(
         #[inline(always)]
-        || flat::FlatHash::new(backend, &tau).digest(backend, &string),
+        || flat::FlatHash::digest(&mut flat::Large::new(backend, &tau), backend, &string),
     );
     Some(digest.to_le_bytes())
 }
@@ -128,7 +128,7 @@ fn packet_hash<B: Backend>(backend: B, key: &[u8], data: &[u8]) -> Option<[u8; 1
 #[test]
 fn packets_of_ones_with_every_row_count() {
     let rng = &mut Rng::with_seed(4);
-    for rows in 1..=flat::MOST_ROWS {
+    for rows in (1..=flat::SMALL_ROWS).chain([255, 258, flat::LARGE_ROWS]) {
         let whole = rows * ROW_BYTES;
         let ragged = whole - 16 * rng.usize(..4);
         let ones = (std::vec![0xff; 16], std::vec![0xff; whole]);

@@ -89,7 +89,8 @@ fn lend_room(bytes: usize, work: RoomWork<'_>) {
 
     let lend = match bytes {
         0 => return work(&mut Room::new(&mut [])),
-        1..=4096 => lend::<4096>,
+        1..=3072 => lend::<3072>,
+        3073..=4096 => lend::<4096>,
         4097..=6144 => lend::<6144>,
         6145..=8192 => lend::<8192>,
         8193..=12288 => lend::<12288>,

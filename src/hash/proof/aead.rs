@@ -152,6 +152,17 @@ fn long_messages_and_long_associated_data() {
     prove_tags(&[MOST_ROWS * ROW_BYTES + 1], &[100]);
 }
 
+/// Seven rows apart, so that each count of rows is left over after the octets.
+#[test]
+fn stitched_packets_up_to_the_longest() {
+    for length in (MOST_ROWS * ROW_BYTES..=16_384)
+        .rev()
+        .step_by(7 * ROW_BYTES)
+    {
+        prove_tags(&[13], &[length]);
+    }
+}
+
 /// The rounds set how many passes an octet takes. Later pieces borrow a tree that has levels.
 #[test]
 fn stitching_with_each_count_of_rounds() {
