@@ -19,7 +19,7 @@
 //!
 //! On `avx2`, from Skylake and Zen 2 on, the packet and general paths leave the middle of a message to
 //! [`stitched`](super::stitched): when sealing from 3 KiB on, and when opening 3 to 16 KiB.
-//! The ciphers with 12 and 8 rounds do so only when sealing, from about 10 and 40 KiB on.
+//! The ciphers with 12 and 8 rounds do so only when sealing, from about 10 and 20 KiB on.
 //! A message that is stitched takes the packet path up to 16 KiB.
 //!
 //! | path | keystream | hash | where the hashed string lies |

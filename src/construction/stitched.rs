@@ -46,7 +46,12 @@ fn octets_in(backend: impl Backend, passes: usize, rounds: Rounds) -> usize {
     let turns = rounds.turns_in_a_pass();
     let octets = passes * turns / STREAMS;
     // With fewer rounds it takes more, as an octet's passes each have to be set up.
-    let pays = octets * turns >= FEWEST_OCTETS * STREAMS && backend.gains_from_octets();
+    let fewest = if turns == STREAMS {
+        FEWEST_OCTETS
+    } else {
+        2 * FEWEST_OCTETS
+    };
+    let pays = octets >= fewest && backend.gains_from_octets();
     if pays { octets } else { 0 }
 }
 

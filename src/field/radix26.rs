@@ -71,7 +71,7 @@ pub(super) fn split_as_sum<S: Word>([low, high, top]: [S; 3], zero: S) -> [S; 5]
     [
         low & TWO_LIMBS,
         zero,
-        (low >> 52 | high << 12) & TWO_LIMBS,
+        low >> 52 | (high & TWO_LIMBS >> 12) << 12,
         zero,
         high >> 40 | top << 24,
     ]

@@ -375,7 +375,7 @@ fn stack_use_is_within_its_limit() {
 #[test]
 fn every_call_runs_on_a_small_thread() {
     for backend in backends() {
-        for length in [0, 64, 400, 1420, 20_000] {
+        for length in [0, 64, 400, 1420, 16_384, 20_000] {
             backend.each_call(length, |label, call| {
                 let expected = call();
                 let thread = std::thread::Builder::new()

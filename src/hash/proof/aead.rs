@@ -167,7 +167,7 @@ fn stitched_packets_up_to_the_longest() {
 #[test]
 fn stitching_with_each_count_of_rounds() {
     let cases: [(&[usize], &[usize]); 8] = [
-        (&[13], &[42_000]),
+        (&[13], &[24_000]),
         (&[0], &[8192 - 64]),
         (&[64], &[4096 + 400]),
         (&[13], &[16_384]),
