@@ -9,7 +9,7 @@
 //! | [`quads`] | ChaCha's registers |
 //! | [`limbs`] | the hash's registers |
 //!
-//! One that hashes in the keystream's shadow also implements [`product_rows`].
+//! One that hashes in the keystream's shadow also implements [`partial_products`].
 //!
 //! [`crate::backend`] repeats the conditions below, and pairs these registers with algorithms.
 
@@ -32,8 +32,8 @@ pub mod x86_64;
 
 mod cpu;
 pub mod limbs;
+pub mod partial_products;
 pub mod plain;
-pub mod product_rows;
 pub mod quads;
 
 pub use cpu::Cpu;

@@ -1,8 +1,13 @@
 //! Which back ends give the messages of a batch a lane each, and when that pays.
 
-use super::Backend;
+use super::{Backend, InlinePolicy};
 use crate::arch::plain::Plain;
 use crate::arch::quads::Quads;
+use crate::field::lanes::TreeLanes;
+use crate::field::modulus::P1305;
+
+/// A back end's widest lanes.
+pub type Field<B> = <InlinePolicy<B, <B as Backend>::TreeField<P1305>> as TreeLanes>::Wide;
 
 /// What lanes save and cost against single calls, in about nanoseconds. Only the proportions count,
 /// and only for speed. docs/batches.md says where they come from.
@@ -43,7 +48,9 @@ macro_rules! lanes {
         impl Batching for $token {
             #[inline(always)]
             fn offer_lanes(self, job: impl LaneJob) {
-                const TABLE: usize = crate::batch::tags::table_size::<$token>();
+                use crate::field::lanes::Lanes;
+                // A kibibyte for each lane.
+                const TABLE: usize = 16 * super::Field::<$token>::WIDTH;
                 job.run::<Self, $register, $blocks, TABLE>(self, $costs);
             }
         }

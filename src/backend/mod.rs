@@ -1,6 +1,6 @@
 //! Which registers each CPU gives to the algorithms, and the choice among them.
 //!
-//! A *back end* is a token from [`crate::arch`] that implements [`Backend`]: it names two fields, two
+//! A *back end* is a token from [`crate::arch`] that implements [`Backend`]: it names its fields, its
 //! keystreams and a [`Plan`], and holds no algorithm. A public call goes
 //!
 //! ```text

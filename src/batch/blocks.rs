@@ -5,10 +5,10 @@ use core::ops::Range;
 use super::Message;
 use super::calls::NonceSize;
 use super::choice::Set;
-use super::lanes::Keys;
+use super::lanes::Secrets;
 use super::message::TAG_BYTES;
 use crate::arch::quads::Quads;
-use crate::keystream::vector::assorted::{Assorted, Function, Row, xor_stored};
+use crate::keystream::vector::assorted::{Assorted, Function, StateRow, xor_stored};
 use crate::keystream::{BLOCK_BYTES, Nonce, Rounds};
 use crate::wipe::Frames;
 
@@ -47,7 +47,7 @@ impl Wanted {
 
     /// The last row of a message's state, for the block with that number.
     #[inline(always)]
-    fn write_last_row(self, nonce: Nonce<'_>, number: usize, row: &mut Row) {
+    fn write_last_row(self, nonce: Nonce<'_>, number: usize, row: &mut StateRow) {
         let counter = (number as u64).to_le_bytes();
         match nonce {
             Nonce::Ietf(nonce) => {
@@ -87,7 +87,7 @@ pub fn run<V: Quads, N: NonceSize, const BLOCKS: usize>(
     frames: Frames<'_, V::Cpu>,
     rounds: Rounds,
     messages: &mut [Message<'_, N>],
-    keys: &mut [Keys],
+    keys: &mut [Secrets],
     members: Set,
     wanted: Wanted,
 ) {
@@ -162,7 +162,7 @@ impl<const BLOCKS: usize> Queue<BLOCKS> {
         cpu: V::Cpu,
         function: Function,
         messages: &mut [Message<'_, N>],
-        keys: &mut [Keys],
+        keys: &mut [Secrets],
     ) {
         let owners = &self.computed[..self.computed_count];
         for (block, owner) in self.passes.outputs().iter().zip(owners) {

@@ -18,7 +18,7 @@ use super::tags;
 use crate::arch::plain::Buffer;
 use crate::arch::quads::Quads;
 use crate::backend::Backend;
-use crate::backend::batch::{Costs, LaneJob};
+use crate::backend::batch::{Costs, Field, LaneJob};
 use crate::field::lanes::Lanes;
 use crate::keystream::BLOCK_BYTES;
 use crate::wipe::run_and_wipe;
@@ -26,7 +26,7 @@ use crate::wipe::run_and_wipe;
 /// The secrets of one message: ChaCha's key, and then the second half of block 0.
 ///
 /// The key is the cipher's until a subkey replaces it.
-pub type Keys = [u8; BLOCK_BYTES];
+pub type Secrets = [u8; BLOCK_BYTES];
 
 /// Only as much of it is written as there are messages.
 #[repr(align(64))]
@@ -54,7 +54,7 @@ impl<N: NonceSize> LaneJob for Window<'_, '_, N> {
             messages,
             done,
         } = self;
-        let Some(choice) = &Choice::new(messages, tags::Field::<B>::WIDTH, costs) else {
+        let Some(choice) = &Choice::new(messages, Field::<B>::WIDTH, costs) else {
             return;
         };
         *done = choice.all;

@@ -3,27 +3,18 @@
 use super::Message;
 use super::calls::{Direction, NonceSize};
 use super::choice::Choice;
-use super::lanes::Keys;
+use super::lanes::Secrets;
 use super::message::TAG_BYTES;
 use crate::arch::plain::Buffer;
-use crate::backend::{Backend, InlinePolicy};
+use crate::backend::Backend;
+use crate::backend::batch::Field;
 use crate::construction::{Lengths, TagValue, check, one_time_key};
 use crate::field::lanes::{Lanes, TreeLanes};
-use crate::field::modulus::P1305;
 use crate::field::words::wrapping_sum;
 use crate::hash::abreast::{Block, MOST_LANES, MOST_ROWS, Table, table_blocks};
 use crate::wipe::Frames;
 
-/// A back end's widest lanes.
-pub type Field<B> = <InlinePolicy<B, <B as Backend>::TreeField<P1305>> as TreeLanes>::Wide;
-
 const BLOCK: usize = size_of::<Block>();
-
-/// The memory for a back end's largest table, in units of 64 bytes.
-#[allow(dead_code, reason = "only CPUs with vectors use it")]
-pub const fn table_size<B: Backend>() -> usize {
-    (BLOCK * table_blocks(Field::<B>::WIDTH, MOST_ROWS)).div_ceil(64)
-}
 
 #[repr(align(64))]
 struct Memory<const TABLE: usize>(Buffer<TABLE>);
@@ -34,9 +25,10 @@ pub fn run<B: Backend, N: NonceSize, const TABLE: usize>(
     frames: Frames<'_, B>,
     direction: Direction,
     messages: &mut [Message<'_, N>],
-    keys: &[Keys],
+    keys: &[Secrets],
     choice: &Choice,
 ) {
+    const { assert!(BLOCK * table_blocks(Field::<B>::WIDTH, MOST_ROWS) <= 64 * TABLE) };
     frames.call(
         #[inline(always)]
         move || {

@@ -4,7 +4,7 @@ use alloc::vec::Vec;
 
 use rayon::prelude::*;
 
-use super::format::{Schedule, Serial, whole};
+use super::format::{ChunkOrder, Serial, whole};
 use super::whole::{front_of, reserve, zeros};
 use super::{CHUNK_LEN, Cipher, Error, draw_salt};
 use crate::Key;
@@ -64,7 +64,7 @@ pub fn par_decrypt_into<'a>(
 
 struct Parallel;
 
-impl Schedule for Parallel {
+impl ChunkOrder for Parallel {
     fn each_chunk<const IN: usize, const OUT: usize>(
         inputs: &[[u8; IN]],
         outputs: &mut [[u8; OUT]],

@@ -1,4 +1,6 @@
 //! Messages of any length, in any number of parts.
+//!
+//! A *part* is one of the caller's slices. A *piece* is as much of one as is encrypted before hashing.
 
 use aead::inout::InOutBuf;
 use aead::{Error, Result};
@@ -18,23 +20,23 @@ use crate::wipe::scratch::with_room;
 /// How much is encrypted before it is hashed: little enough to be still in the first-level cache.
 const PIECE_BYTES: usize = 16 * 1024;
 
-/// The same where most of it is hashed on the way, which with fewer rounds is not all.
+/// The same when stitching. With fewer rounds, some of a piece is still hashed afterwards.
 const STITCHED_PIECE_BYTES: usize = 128 * 1024;
 
-pub trait Message {
+pub trait Parts {
     fn parts(&mut self) -> impl Iterator<Item = InOutBuf<'_, '_, u8>>;
 }
 
 pub struct Contiguous<'i, 'o>(pub InOutBuf<'i, 'o, u8>);
 
-impl Message for Contiguous<'_, '_> {
+impl Parts for Contiguous<'_, '_> {
     #[inline(always)]
     fn parts(&mut self) -> impl Iterator<Item = InOutBuf<'_, '_, u8>> {
         core::iter::once(self.0.reborrow())
     }
 }
 
-impl Message for [&mut [u8]] {
+impl Parts for [&mut [u8]] {
     #[inline(always)]
     fn parts(&mut self) -> impl Iterator<Item = InOutBuf<'_, '_, u8>> {
         self.iter_mut().map(|part| InOutBuf::from(&mut **part))
@@ -47,7 +49,7 @@ pub fn seal<B: Backend>(
     seed: &Seed<'_>,
     lengths: &Lengths,
     aad: &[&[u8]],
-    message: &mut (impl Message + ?Sized),
+    message: &mut (impl Parts + ?Sized),
 ) -> TagValue {
     let mut tag = 0;
     with_workspace(
@@ -57,7 +59,7 @@ pub fn seal<B: Backend>(
         |frames, workspace| {
             let mut keystream = B::Keystream::new(frames, seed);
             let length = lengths.message_in_memory();
-            let (block, mut head_start) = if const { stitched::exists::<B>() }
+            let (block, mut encrypted) = if const { stitched::exists::<B>() }
                 && stitched::starts_at_head(backend, length, seed.rounds)
             {
                 (keystream.start_at_head(frames, length), 0)
@@ -70,6 +72,7 @@ pub fn seal<B: Backend>(
             let mut sealed = 0;
             for part in message.parts() {
                 if const { stitched::exists::<B>() } {
+                    debug_assert!(encrypted == 0, "see `Schedule::TailsBesideBulk`");
                     seal_stitched(
                         frames,
                         &mut keystream,
@@ -80,7 +83,7 @@ pub fn seal<B: Backend>(
                     );
                 } else {
                     let progress = Progress {
-                        encrypted: core::mem::take(&mut head_start),
+                        encrypted: core::mem::take(&mut encrypted),
                         hashed: 0,
                     };
                     seal_rest(frames, &mut keystream, &mut mac, part, progress);
@@ -159,7 +162,7 @@ pub fn open<B: Backend>(
     seed: &Seed<'_>,
     lengths: &Lengths,
     aad: &[&[u8]],
-    message: &mut (impl Message + ?Sized),
+    message: &mut (impl Parts + ?Sized),
     tag: &TagValue,
 ) -> Result<()> {
     let mut verdict = Err(Error);

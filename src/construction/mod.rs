@@ -93,7 +93,7 @@ pub fn open(
 
 /// Does nothing, and returns `None`, if the message is for the general path.
 ///
-/// Each path is one function, so that a program has one copy of it for both tasks.
+/// Each branch is one function, so that a program has one copy of it for both tasks.
 #[inline(always)]
 pub fn try_short_paths<B: Backend>(
     backend: B,

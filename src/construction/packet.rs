@@ -1,4 +1,4 @@
-//! Messages of a few KiB in one piece, whose hash needs no scratch memory.
+//! Messages of a few KiB in one slice, whose hash needs no scratch memory.
 
 use aead::inout::InOutBuf;
 use aead::{Error, Result};

@@ -1,8 +1,9 @@
 //! Which code a message takes.
 //!
-//! Setting up and wiping are much of a short call, so two classes of message have paths with small
-//! frames and no scratch memory. These are the longest messages of each path, in bytes, with 13 bytes
-//! of associated data. A test holds the table to the code below.
+//! [`try_short_paths`](super::try_short_paths) chooses, in this order: tiny, stitched packet, packet,
+//! general. Setting up and wiping are much of a short call, so the first three hash without scratch
+//! memory. These are the longest messages of each, in bytes, with 13 bytes of associated data and no
+//! stitching. A test holds those two columns to the code below.
 //!
 //! | back end | tiny | packet | lanes | keystream |
 //! |---|--:|--:|---|---|
@@ -15,7 +16,8 @@
 //! | portable on other 64-bit CPUs | 224 | | one, radix 2^64 | the `chacha20` crate |
 //! | portable with 32-bit limbs | | | one, radix 2^26 | block by block; on x86 the `chacha20` crate |
 //!
-//! Longer messages take the general path, and so do all vectored calls, `verify` and retagging.
+//! Longer messages take the general path, and so do all vectored calls, `verify`, retagging, and packets
+//! with over 64 bytes of associated data.
 //!
 //! On `avx2`, from Skylake and Zen 2 on, the packet and general paths leave the middle of a message to
 //! [`stitched`](super::stitched): when sealing from 3 KiB on, and when opening 3 to 16 KiB.

@@ -150,6 +150,7 @@ pub struct Progress {
 /// Stitches what it can of one part of a message, to which `mac` has come.
 ///
 /// When sealing, `sealed` counts the bytes of earlier parts, to which the keystream has come too.
+/// When opening it is `None`.
 #[inline(always)]
 pub fn run_on_part<B: Backend>(
     frames: Frames<'_, B>,

@@ -23,8 +23,8 @@ use super::modulus::{P1305, Residue};
 use super::radix26::Radix26;
 use super::words::{CarryWord, add_words, pack_words, unpack_words};
 use crate::arch::limbs::Limbs32;
+use crate::arch::partial_products::PartialProducts;
 use crate::arch::plain::bytes_of;
-use crate::arch::product_rows::ProductRows;
 use crate::unroll::array;
 
 pub const STEPS: usize = 16;
@@ -104,7 +104,7 @@ pub struct Registers<Word = u64> {
 impl<Word: CarryWord> Registers<Word> {
     /// Each step has about 13 instructions.
     #[inline(always)]
-    pub(super) fn run_step<const STEP: usize, C: ProductRows<Word = Word>>(
+    pub(super) fn run_step<const STEP: usize, C: PartialProducts<Word = Word>>(
         &mut self,
         cpu: C,
         operands: Operands<'_, Word>,
@@ -119,62 +119,70 @@ impl<Word: CarryWord> Registers<Word> {
             self.right = cpu.add_block::<{ block(2) }>(tau_2, rows);
             self.left = cpu.add_block_to_key::<0>(tau, operands.first_row);
         } else if const { STEP == 1 } {
-            self.first_row::<{ block(3) }, C>(cpu, rows);
+            self.first_partial::<{ block(3) }, C>(cpu, rows);
         } else if const { STEP == 2 } {
-            self.second_row::<{ block(3) }, C>(cpu, rows);
+            self.second_partial::<{ block(3) }, C>(cpu, rows);
         } else if const { STEP == 3 } {
-            self.sum = cpu.top_bit_row(self.sum, self.left[2], self.right);
+            self.sum = cpu.top_bit_partial(self.sum, self.left[2], self.right);
         // That, times τ⁴ + m4, plus `waiting`
         } else if const { STEP == 4 } {
             self.left = cpu.fold(self.sum);
         } else if const { STEP == 5 } {
             self.right = cpu.add_block::<{ block(4) }>(tau_4, rows);
-            self.first_row::<0, C>(cpu, waiting);
+            self.first_partial::<0, C>(cpu, waiting);
         } else if const { STEP == 6 } {
-            self.second_row::<0, C>(cpu, waiting);
+            self.second_partial::<0, C>(cpu, waiting);
         } else if const { STEP == 7 } {
-            *operands.spare = cpu.top_row(self.sum, self.left[2], self.right, waiting);
+            *operands.spare = cpu.top_partial(self.sum, self.left[2], self.right, waiting);
         // (τ + m5)(τ² + m6) + m7, plus that
         } else if const { STEP == 8 } {
             self.right = cpu.add_block::<{ block(6) }>(tau_2, rows);
             self.left = cpu.add_block_to_key::<{ block(5) }>(tau, rows);
-            self.first_row::<{ block(7) }, C>(cpu, rows);
+            self.first_partial::<{ block(7) }, C>(cpu, rows);
         } else if const { STEP == 9 } {
-            self.second_row::<{ block(7) }, C>(cpu, rows);
+            self.second_partial::<{ block(7) }, C>(cpu, rows);
         } else if const { STEP == 10 } {
-            let product = cpu.top_bit_row(self.sum, self.left[2], self.right);
+            let product = cpu.top_bit_partial(self.sum, self.left[2], self.right);
             self.sum = cpu.add_sums(product, operands.spare);
         // That, times τ^k + m8
         } else if const { STEP == 11 } {
             self.left = cpu.fold(self.sum);
         } else if const { STEP == 12 } {
             self.right = cpu.add_block::<{ block(8) }>(tau_k, rows);
-            self.first_row::<0, C>(cpu, &ZERO);
+            self.first_partial::<0, C>(cpu, &ZERO);
         } else if const { STEP == 13 } {
-            self.second_row::<0, C>(cpu, &ZERO);
+            self.second_partial::<0, C>(cpu, &ZERO);
         } else if const { STEP == 14 } {
-            self.sum = cpu.top_row(self.sum, self.left[2], self.right, &ZERO);
+            self.sum = cpu.top_partial(self.sum, self.left[2], self.right, &ZERO);
         } else {
             self.left = cpu.fold(self.sum);
         }
     }
 
     #[inline(always)]
-    fn first_row<const AT: usize, C: ProductRows<Word = Word>>(&mut self, cpu: C, addend: &[u8]) {
-        let [s0, s1, s2, s3] = cpu.first_row::<AT>(self.left[0], self.right, addend);
+    fn first_partial<const AT: usize, C: PartialProducts<Word = Word>>(
+        &mut self,
+        cpu: C,
+        addend: &[u8],
+    ) {
+        let [s0, s1, s2, s3] = cpu.first_partial::<AT>(self.left[0], self.right, addend);
         self.sum = [s0, s1, s2, s3, Word::from(0)];
     }
 
     #[inline(always)]
-    fn second_row<const AT: usize, C: ProductRows<Word = Word>>(&mut self, cpu: C, addend: &[u8]) {
+    fn second_partial<const AT: usize, C: PartialProducts<Word = Word>>(
+        &mut self,
+        cpu: C,
+        addend: &[u8],
+    ) {
         let [sum @ .., _] = self.sum;
-        self.sum = cpu.second_row::<AT>(sum, self.left[1], self.right, addend);
+        self.sum = cpu.second_partial::<AT>(sum, self.left[1], self.right, addend);
     }
 }
 
 impl<C, W> OctetField<C, Radix26<W, P1305>> for Registers
 where
-    C: ProductRows<Word = u64>,
+    C: PartialProducts<Word = u64>,
     W: Limbs32<Product = W>,
 {
     #[inline(always)]

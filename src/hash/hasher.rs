@@ -126,7 +126,7 @@ impl<'a, L: TreeLanes, const C: usize> Hasher<'a, L, C> {
     fn absorb_groups<'d, B: Backend>(&mut self, frames: Frames<'_, B>, data: &'d [u8]) -> &'d [u8] {
         let groups = self.groups();
         let waiting = self.waiting();
-        // If less than a row waits, that row is all that needs copying.
+        // If at most a row waits, that row is all that needs copying.
         let one_row = waiting <= Self::ROW_BYTES;
         let staged = if one_row {
             Self::ROW_BYTES

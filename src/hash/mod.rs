@@ -34,9 +34,11 @@
 //! τ²(Q0 γ³ + Q1 γ² + Q2 γ + Q3) + τL
 //! ```
 //!
+//! With c streams it is c-decBRWHash, and `const C` in the code. Only `hazmat` has other than four.
+//!
 //! | word | means |
 //! |---|---|
-//! | block | 16 bytes, as an integer |
+//! | block | 16 bytes, as an integer (a block of keystream has 64) |
 //! | row | one block of each stream: 64 bytes, and one load |
 //! | group | 4 rows: a product of three, and the row that *raises* it |
 //! | raise | to multiply a complete subtree by its τ^k + mk |

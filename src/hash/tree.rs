@@ -88,8 +88,8 @@ impl<'a, L: TreeLanes, const C: usize> Tree<'a, L, C> {
             groups,
             added: Groups(0),
         };
-        for part in 0..C / L::WIDTH {
-            let stream = part * L::WIDTH;
+        for set in 0..C / L::WIDTH {
+            let stream = set * L::WIDTH;
             let raised = self.sum_edge(frames, pending, &edge, stream);
             let raised = self.lanes.reduce(raised);
             self.lanes.pack(raised, &mut pending[level][stream..]);
@@ -112,8 +112,8 @@ impl<'a, L: TreeLanes, const C: usize> Tree<'a, L, C> {
         let added = 2 * HALF / GROUP_ROWS;
         let half_log = HALF.ilog2() as usize;
         let level = groups.level_for(added);
-        for part in 0..C / L::WIDTH {
-            let stream = part * L::WIDTH;
+        for set in 0..C / L::WIDTH {
+            let stream = set * L::WIDTH;
             let (first_row, rows) = Self::rows(lanes, run, stream);
             let (left, right) = lanes.siblings(
                 [first_row, rows.blocks(HALF)],

@@ -10,13 +10,14 @@
 //! | pass | some blocks that go through all the rounds together |
 //! | part | a quarter of a pass's round; paired passes take turns by parts |
 //! | bulk pass | the pass with the highest throughput, which covers most of a long message |
-//! | tail | what is left of a message after its whole bulk passes |
+//! | tail | the end of a message, which shares a pass with block 0: what whole bulk passes leave, or the last of them if it fits |
 //! | sink | where a pass puts its blocks: XORed into the message, or stored |
 //!
 //! | pass | holds | best for |
 //! |---|---|---|
 //! | [`scalar`] | one block in general registers | small CPUs, and beside vectors |
 //! | `vector::rows` | a block in each quad of four registers | latency: HChaCha, tiny messages, tails |
+//! | `vector::split_rotate` | one set of rows, with a shorter chain | latency on `avx2` |
 //! | `vector::columns` | a block in each word position of sixteen registers | throughput |
 //!
 //! A back end picks one [`Keystream`] for any message, and one for tiny ones:
@@ -28,7 +29,8 @@
 //! | `blockwise` | one scalar pass after another, in the least code |
 //! | `chacha20_crate` | whatever that crate does on this CPU |
 //!
-//! [`stitch`] runs a bulk pass with the hash's scalar instructions between its own.
+//! [`stitch`] runs a bulk pass with the hash's scalar instructions between its own, and
+//! `vector::assorted` runs columns over the blocks of a batch's messages.
 //!
 //! # Rules
 //!

@@ -11,7 +11,7 @@ pub trait Pass<C>: Sized {
     const BLOCKS: usize;
     /// Whether `start` leaves the blocks after their first round, for which it needs
     /// [`Input::first_round`].
-    const HEAD_START: bool;
+    const SHARES_FIRST_ROUND: bool;
 
     fn start(cpu: C, input: &Input<'_>, numbers: Numbers) -> Self;
     /// Does a quarter of the first round, on the blocks for which `start` did not.
@@ -46,7 +46,7 @@ pub struct Input<'a> {
 }
 
 impl<'a> Input<'a> {
-    /// For a pass with no head start.
+    /// For a pass that shares no first round.
     #[inline(always)]
     pub fn bare(state: &'a State) -> Self {
         Self {
@@ -106,7 +106,7 @@ impl<C: Cpu, A: Pass<C>, B: Pass<C>, const WHOLE_ROUNDS: bool> Pass<C>
     for Pair<A, B, WHOLE_ROUNDS>
 {
     const BLOCKS: usize = A::BLOCKS + B::BLOCKS;
-    const HEAD_START: bool = A::HEAD_START || B::HEAD_START;
+    const SHARES_FIRST_ROUND: bool = A::SHARES_FIRST_ROUND || B::SHARES_FIRST_ROUND;
 
     #[inline(always)]
     fn start(cpu: C, input: &Input<'_>, numbers: Numbers) -> Self {
@@ -147,7 +147,7 @@ pub(super) fn round<C: Cpu, const DIAGONAL: usize>(cpu: C, pass: &mut impl Pass<
     );
 }
 
-/// Completes the first round of a pass with a head start.
+/// Completes the first round of a pass that shares most of it.
 #[inline(always)]
 pub(super) fn catch_up<C: Cpu>(cpu: C, pass: &mut impl Pass<C>) {
     cpu.inline_if_optimised(
@@ -164,7 +164,7 @@ pub(super) fn catch_up<C: Cpu>(cpu: C, pass: &mut impl Pass<C>) {
 /// Takes a pass that has just started through all its rounds.
 #[inline(always)]
 pub fn permute<C: Cpu, P: Pass<C>>(cpu: C, pass: &mut P, double_rounds: usize) {
-    if const { P::HEAD_START } {
+    if const { P::SHARES_FIRST_ROUND } {
         catch_up(cpu, pass);
         // Leaving the loop from its middle would be less code, but makes LLVM spill far more.
         for _ in 1..double_rounds {

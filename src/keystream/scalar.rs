@@ -40,7 +40,7 @@ impl<C: Cpu> HChaCha<C> for ScalarPass<C> {
 
 impl<C: Cpu> Pass<C> for ScalarPass<C> {
     const BLOCKS: usize = 1;
-    const HEAD_START: bool = false;
+    const SHARES_FIRST_ROUND: bool = false;
 
     #[inline(always)]
     fn start(cpu: C, input: &Input<'_>, numbers: Numbers) -> Self {

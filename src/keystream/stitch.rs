@@ -42,7 +42,7 @@ pub(super) fn run<C: Cpu, P: Pass<C>>(
     job: &mut impl Stitching<C>,
 ) {
     let mut pass = P::start(cpu, input, numbers);
-    const { assert!(P::HEAD_START) };
+    const { assert!(P::SHARES_FIRST_ROUND) };
     catch_up(cpu, &mut pass);
     round::<C, 1>(cpu, &mut pass);
     // Here the vectors have work queued. Between two passes they would wait for this bookkeeping.

@@ -198,7 +198,7 @@ fn one_short_buffer_stops_all_sealing() {
 }
 
 fn width<B: Backend>(_: B) -> usize {
-    tags::Field::<B>::WIDTH
+    crate::backend::batch::Field::<B>::WIDTH
 }
 
 /// Each lane is a key and a string, and all have the same count of rows.

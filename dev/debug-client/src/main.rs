@@ -17,7 +17,9 @@ use xchacha20decbrw1305::{KeyInit, XChaCha20DecBrw1305};
 
 /// What musl gives a thread.
 const STACK_BYTES: usize = 128 << 10;
-const LENGTHS: &[usize] = &[0, 16, 100, 192, 400, 1000, 1420, 3900, 16_384, 20_000, 140_001];
+const LENGTHS: &[usize] = &[
+    0, 16, 100, 192, 400, 1000, 1420, 3900, 16_384, 20_000, 140_001,
+];
 const CONTROL: &str = "a deliberate overflow";
 
 /// A name, and calls to make on a message.

@@ -19,7 +19,7 @@ const fn is_wide(flags: u32) -> bool {
     flags & CLWB != 0 || flags & (CLFLUSHOPT | SHA) == CLFLUSHOPT
 }
 
-/// Checks take it for granted, so that they reach that code on any CPU. So does an
+/// A build with `--cfg decbrw_checks` assumes so, to reach the stitched code on any CPU. So does an
 /// enclave, which may not ask, and is at least a Skylake.
 #[inline(always)]
 pub fn is_wide_core(_: Avx2) -> bool {

@@ -8,7 +8,7 @@ mod isa;
 mod limbs;
 mod limbs32;
 mod maax;
-mod product_rows;
+mod partial_products;
 mod quads;
 mod quads128;
 mod registers;

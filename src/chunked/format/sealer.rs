@@ -9,7 +9,7 @@ use super::keys::{Cipher, Keys};
 use super::layout::{
     CHUNK_LEN, HEADER_LEN, Header, MAX_CHUNKS, SALT_LEN, SEALED_CHUNK_LEN, Salt, TAG_LEN,
 };
-use super::{Error, Schedule};
+use super::{ChunkOrder, Error};
 
 pub struct Sealer<C> {
     keys: Keys<C>,
@@ -62,7 +62,11 @@ impl<C: Cipher> Sealer<C> {
     }
 
     /// Seals all the rest of the message. `sealed` must have the length of the result.
-    pub fn seal_rest<S: Schedule>(&mut self, rest: &[u8], sealed: &mut [u8]) -> Result<(), Error> {
+    pub fn seal_rest<S: ChunkOrder>(
+        &mut self,
+        rest: &[u8],
+        sealed: &mut [u8],
+    ) -> Result<(), Error> {
         let (full, last) = rest.as_chunks::<CHUNK_LEN>();
         let (sealed_full, sealed_last) = sealed.as_chunks_mut::<SEALED_CHUNK_LEN>();
         if sealed_full.len() != full.len() {

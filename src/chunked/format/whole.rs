@@ -5,10 +5,10 @@
 use aead::Key;
 
 use super::layout::{CHUNK_LEN, HEADER_LEN, SEALED_CHUNK_LEN, Salt, TAG_LEN, encrypted_len};
-use super::{Cipher, Error, Opener, Schedule, Sealer, wipe};
+use super::{ChunkOrder, Cipher, Error, Opener, Sealer, wipe};
 
 #[allow(dead_code, reason = "its callers need the system's random source")]
-pub fn encrypt<C: Cipher, S: Schedule, O: AsMut<[u8]>>(
+pub fn encrypt<C: Cipher, S: ChunkOrder, O: AsMut<[u8]>>(
     key: &Key<C>,
     salt: &Salt,
     context: &[u8],
@@ -24,7 +24,7 @@ pub fn encrypt<C: Cipher, S: Schedule, O: AsMut<[u8]>>(
     Ok(output)
 }
 
-pub fn decrypt<C: Cipher, S: Schedule, O: AsMut<[u8]>>(
+pub fn decrypt<C: Cipher, S: ChunkOrder, O: AsMut<[u8]>>(
     key: &Key<C>,
     context: &[u8],
     input: &[u8],

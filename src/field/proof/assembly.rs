@@ -37,8 +37,8 @@ mod maax;
     clippy::duplicate_mod,
     reason = "no real assembly runs"
 )]
-#[path = "../../arch/x86_64/product_rows.rs"]
-mod product_rows;
+#[path = "../../arch/x86_64/partial_products.rs"]
+mod partial_products;
 
 #[derive(Clone, Copy)]
 struct Avx2;

@@ -12,7 +12,7 @@ use crate::backend::batch::Costs;
 use crate::backend::{Backend, Selected};
 use crate::batch::calls::Direction;
 use crate::batch::choice::{Choice, WINDOW};
-use crate::batch::lanes::Keys;
+use crate::batch::lanes::Secrets;
 use crate::batch::{Message, tags};
 use crate::field::lanes::Lanes;
 use crate::field::modulus::P1305;
@@ -35,7 +35,7 @@ const TABLE: usize = table_blocks(MOST_LANES, MOST_ROWS).div_ceil(4);
 type Shape = (usize, usize);
 
 fn width<B: Backend>(_: B) -> usize {
-    tags::Field::<B>::WIDTH
+    crate::backend::batch::Field::<B>::WIDTH
 }
 
 fn with_lanes() -> impl Iterator<Item = Selected> {
@@ -47,7 +47,7 @@ fn run_tags<B: Backend>(
     backend: B,
     direction: Direction,
     messages: &mut [Message<'_, U12>],
-    keys: &[Keys],
+    keys: &[Secrets],
 ) {
     let choice = &Choice::new(messages, width(backend), NO_COSTS).unwrap();
     run_and_wipe(backend, |frames| {
@@ -56,7 +56,7 @@ fn run_tags<B: Backend>(
 }
 
 fn tags_are_right(selected: Selected, shapes: &[Shape]) {
-    let mut keys = [[0; size_of::<Keys>()]; WINDOW];
+    let mut keys = [[0; size_of::<Secrets>()]; WINDOW];
     let mut parts = Vec::new();
     let mut expected = Vec::new();
     for (keys, &(aad, length)) in keys.iter_mut().zip(shapes) {

@@ -17,7 +17,7 @@ use crate::wipe::Frames;
 pub use crate::keystream::sink::xor_stored;
 
 /// A row of one block's state.
-pub type Row = [u8; 16];
+pub type StateRow = [u8; 16];
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Function {
@@ -30,7 +30,7 @@ pub enum Function {
 #[repr(C, align(64))]
 pub struct Assorted<const BLOCKS: usize> {
     /// Rows 1 to 3, by row and then by block, so that one load takes a row of several blocks.
-    inputs: [[Row; BLOCKS]; 3],
+    inputs: [[StateRow; BLOCKS]; 3],
     outputs: Buffer<BLOCKS>,
 }
 
@@ -45,7 +45,7 @@ impl<const BLOCKS: usize> Assorted<BLOCKS> {
 
     /// Returns the place for the block's last row.
     #[inline(always)]
-    pub fn set_key(&mut self, block: usize, key: &[Row]) -> &mut Row {
+    pub fn set_key(&mut self, block: usize, key: &[StateRow]) -> &mut StateRow {
         self.inputs[0][block] = key[0];
         self.inputs[1][block] = key[1];
         &mut self.inputs[2][block]
@@ -99,7 +99,7 @@ impl<const BLOCKS: usize> Assorted<BLOCKS> {
 }
 
 #[derive(Clone, Copy)]
-struct Inputs<'a, const BLOCKS: usize>(&'a [[Row; BLOCKS]; 3]);
+struct Inputs<'a, const BLOCKS: usize>(&'a [[StateRow; BLOCKS]; 3]);
 
 impl<const BLOCKS: usize> Inputs<'_, BLOCKS> {
     /// One row of each block of the pass that starts at block `first`, a block to a quad.

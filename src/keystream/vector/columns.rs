@@ -80,7 +80,7 @@ impl<V: Quads> ColumnPass<V> {
 
 impl<V: Quads> Pass<V::Cpu> for ColumnPass<V> {
     const BLOCKS: usize = 4 * V::QUADS;
-    const HEAD_START: bool = true;
+    const SHARES_FIRST_ROUND: bool = true;
 
     #[inline(always)]
     fn start(cpu: V::Cpu, input: &Input<'_>, numbers: Numbers) -> Self {

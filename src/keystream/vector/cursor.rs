@@ -15,7 +15,9 @@ use crate::keystream::{BLOCK_BYTES, Keystream, Nonce, Seed};
 use crate::wipe::Frames;
 
 /// Whole bulk passes, counted from the start of the message, go straight from registers into it.
-/// What follows them, the *tail*, shares a pass with block 0, and waits in the buffer.
+/// The *tail* shares a pass with block 0, and waits in the buffer.
+///
+/// `BLOCKS` is the size of the widest of [`Schedule::Tails`]. To stitch, it must exceed a bulk pass's.
 #[repr(C, align(64))]
 pub struct Cursor<const BLOCKS: usize> {
     buffer: Buffer<BLOCKS>,

@@ -77,7 +77,7 @@ impl<V: Quads> HChaCha<V::Cpu> for RowPass<V, 1> {
 
 impl<V: Quads, const N: usize> Pass<V::Cpu> for RowPass<V, N> {
     const BLOCKS: usize = N * V::QUADS;
-    const HEAD_START: bool = false;
+    const SHARES_FIRST_ROUND: bool = false;
 
     #[inline(always)]
     fn start(cpu: V::Cpu, input: &Input<'_>, numbers: Numbers) -> Self {

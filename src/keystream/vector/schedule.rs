@@ -18,7 +18,8 @@ pub trait Schedule: Cpu {
     type TinyPasses: Passes<Self>;
     /// For block 0 and the tail of a longer one. The widest has at least a bulk pass's blocks.
     type Tails: Passes<Self>;
-    /// The same, where encrypting the first bulk pass beside them pays; or none.
+    /// The same, where encrypting the first bulk pass beside them pays; or none, as a back end
+    /// that stitches must have.
     type TailsBesideBulk: Passes<Self>;
 
     /// The pass that covers a long message: a *bulk pass*.
@@ -96,7 +97,7 @@ impl<S: Schedule, const BLOCKS: usize> Job<S> for Fill<'_, S, BLOCKS> {
         self.cpu.inline_if_optimised(
             #[inline(always)]
             || {
-                let input = if const { P::HEAD_START } {
+                let input = if const { P::SHARES_FIRST_ROUND } {
                     Input::new::<S::Narrow>(self.cpu, self.state)
                 } else {
                     Input::bare(self.state)

@@ -34,7 +34,7 @@ impl<V: ShiftsTwice> HChaCha<V::Cpu> for SplitRotate<V> {
 
 impl<V: ShiftsTwice> Pass<V::Cpu> for SplitRotate<V> {
     const BLOCKS: usize = V::QUADS;
-    const HEAD_START: bool = false;
+    const SHARES_FIRST_ROUND: bool = false;
 
     #[inline(always)]
     fn start(cpu: V::Cpu, input: &Input<'_>, numbers: Numbers) -> Self {

@@ -1,4 +1,4 @@
-//! [`ProductRows`] with `mulx`, which multiplies by `rdx` and leaves the carry flag alone.
+//! [`PartialProducts`] with `mulx`, which multiplies by `rdx` and leaves the carry flag alone.
 //!
 //! It is assembly because a compiler takes half as many instructions again, and so more than fit
 //! between ChaCha's. No step is `pure`, so all stay where they are put. None needs ADX.
@@ -6,9 +6,9 @@
 //! The proof compiles this file a second time, with an `asm!` that interprets the text.
 
 use super::{Avx2, Word, asm};
-use crate::arch::product_rows::ProductRows;
+use crate::arch::partial_products::PartialProducts;
 
-impl ProductRows for Avx2 {
+impl PartialProducts for Avx2 {
     type Word = Word;
 
     #[inline(always)]
@@ -53,7 +53,12 @@ impl ProductRows for Avx2 {
     }
 
     #[inline(always)]
-    fn first_row<const AT: usize>(self, word: Word, right: [Word; 3], memory: &[u8]) -> [Word; 4] {
+    fn first_partial<const AT: usize>(
+        self,
+        word: Word,
+        right: [Word; 3],
+        memory: &[u8],
+    ) -> [Word; 4] {
         let memory = &memory[..AT + 8];
         let (s0, s1, s2, s3);
         // SAFETY: the token proves BMI2, it reads within `memory`, and only declared registers change.
@@ -84,7 +89,7 @@ impl ProductRows for Avx2 {
     }
 
     #[inline(always)]
-    fn second_row<const AT: usize>(
+    fn second_partial<const AT: usize>(
         self,
         mut sum: [Word; 4],
         word: Word,
@@ -125,7 +130,13 @@ impl ProductRows for Avx2 {
     }
 
     #[inline(always)]
-    fn top_row(self, mut sum: [Word; 5], word: Word, right: [Word; 3], addend: &[u8]) -> [Word; 5] {
+    fn top_partial(
+        self,
+        mut sum: [Word; 5],
+        word: Word,
+        right: [Word; 3],
+        addend: &[u8],
+    ) -> [Word; 5] {
         let addend = &addend[..24];
         // SAFETY: the token proves BMI2, it reads within `addend`, and only declared registers change.
         unsafe {
@@ -155,7 +166,7 @@ impl ProductRows for Avx2 {
     }
 
     #[inline(always)]
-    fn top_bit_row(self, mut sum: [Word; 5], mask: Word, right: [Word; 3]) -> [Word; 5] {
+    fn top_bit_partial(self, mut sum: [Word; 5], mask: Word, right: [Word; 3]) -> [Word; 5] {
         // SAFETY: only declared registers change.
         unsafe {
             asm!(

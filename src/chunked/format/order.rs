@@ -4,7 +4,7 @@ use core::iter::zip;
 
 use super::Error;
 
-pub trait Schedule {
+pub trait ChunkOrder {
     /// Calls `work` with the index of each pair of an input and an output.
     ///
     /// The error is that of the lowest index that fails. Later pairs may have been worked on or not.
@@ -18,7 +18,7 @@ pub trait Schedule {
 /// One after another, on the calling thread.
 pub struct Serial;
 
-impl Schedule for Serial {
+impl ChunkOrder for Serial {
     fn each_chunk<const IN: usize, const OUT: usize>(
         inputs: &[[u8; IN]],
         outputs: &mut [[u8; OUT]],

@@ -1,12 +1,12 @@
 //! The instructions from which [`crate::field::octet`] builds its products, in general registers.
 //!
 //! Numbers are 64-bit words, the lowest first. A *factor* has two and a small third; a *sum* has
-//! five. A product is made as on paper: one row for each word of its left factor. Each row also
-//! takes in one word of an addend in memory, as its carry chain has room for that.
+//! five. A product is made as on paper: one *partial* product for each word of its left factor. Each
+//! also takes in one word of an addend in memory, as its carry chain has room for that.
 //!
 //! `AT` is where a block or an addend starts in `memory`. No sum may overflow its top word.
 
-pub trait ProductRows: Copy {
+pub trait PartialProducts: Copy {
     /// `u64`, or a symbol in the proof.
     type Word: Copy;
 
@@ -21,7 +21,7 @@ pub trait ProductRows: Copy {
     ) -> [Self::Word; 3];
 
     /// `word * right + addend[0]`.
-    fn first_row<const AT: usize>(
+    fn first_partial<const AT: usize>(
         self,
         word: Self::Word,
         right: [Self::Word; 3],
@@ -29,7 +29,7 @@ pub trait ProductRows: Copy {
     ) -> [Self::Word; 4];
 
     /// `sum + 2^64 (word * right + addend[1])`.
-    fn second_row<const AT: usize>(
+    fn second_partial<const AT: usize>(
         self,
         sum: [Self::Word; 4],
         word: Self::Word,
@@ -38,7 +38,7 @@ pub trait ProductRows: Copy {
     ) -> [Self::Word; 5];
 
     /// `sum + 2^128 (word * right + addend[2])`, for a small `word`.
-    fn top_row(
+    fn top_partial(
         self,
         sum: [Self::Word; 5],
         word: Self::Word,
@@ -47,7 +47,7 @@ pub trait ProductRows: Copy {
     ) -> [Self::Word; 5];
 
     /// `sum + 2^128 right` if `mask` has all bits, and `sum` if it has none.
-    fn top_bit_row(
+    fn top_bit_partial(
         self,
         sum: [Self::Word; 5],
         mask: Self::Word,
