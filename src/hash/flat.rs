@@ -115,8 +115,8 @@ impl FlatHash {
             let first_row = groups.rows();
             let rows_left = rows - first_row;
             let is_last = rows_left < GROUP_ROWS;
-            // The squarings run beside the vectors, a little ahead of the levels.
-            while known_powers < powers_for(rows.min(first_row + GROUP_ROWS - 1) as u64) {
+            // One squaring a group stays ahead of the levels, and runs beside the vectors.
+            if known_powers < powers_for(rows as u64) {
                 gamma = scalar.square(gamma);
                 self.powers[known_powers] = lanes.convert(&scalar.first(gamma));
                 known_powers += 1;
