@@ -13,9 +13,9 @@ use crate::table::size_label;
 
 /// The contenders drawn, in colours that people with colour blindness can tell apart.
 const LINES: &[(&str, usize, RGBColor)] = &[
-    (KEYSTREAM, 12, RGBColor(213, 94, 0)),
     (OURS, 12, RGBColor(213, 94, 0)),
     (OURS, 24, RGBColor(230, 159, 0)),
+    (KEYSTREAM, 12, RGBColor(213, 94, 0)),
     ("IPsec-MB", 12, RGBColor(0, 114, 178)),
     ("dryoc", 24, RGBColor(0, 158, 115)),
     ("OpenSSL", 12, RGBColor(204, 121, 167)),
@@ -78,7 +78,7 @@ pub fn draw(results: &Results<'_>) -> Outcome {
     chart
         .configure_series_labels()
         .position(SeriesLabelPosition::UpperLeft)
-        .label_font(("sans-serif", 15))
+        .label_font(("sans-serif", 13))
         .draw()?;
     Ok(area.present()?)
 }
