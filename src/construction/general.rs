@@ -21,7 +21,7 @@ use crate::wipe::scratch::with_room;
 const PIECE_BYTES: usize = 16 * 1024;
 
 /// The same when stitching. With fewer rounds, some of a piece is still hashed afterwards.
-const STITCHED_PIECE_BYTES: usize = 128 * 1024;
+const STITCHED_PIECE_BYTES: usize = PIECE_BYTES.saturating_mul(8);
 
 pub trait Parts {
     fn parts(&mut self) -> impl Iterator<Item = InOutBuf<'_, '_, u8>>;
