@@ -108,7 +108,9 @@ fn cipher_t(
 
 fn main() -> ExitCode {
     let mut arguments = std::env::args().skip(1);
-    let name = arguments.next().unwrap_or("avx512".into());
+    let name = arguments
+        .next()
+        .unwrap_or(xchacha20decbrw1305::backend().into());
     let count = arguments.next().map_or(1_000_000, |count| {
         count.parse().expect("a number of samples")
     });
