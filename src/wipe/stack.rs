@@ -17,11 +17,7 @@ use crate::unroll::unroll;
 
 /// Over twice what a release build was seen to use. It bounds the harm where a sanitizer moves
 /// variables off the stack, so that their addresses say nothing of its depth.
-const MOST_BYTES: usize = if usize::BITS == 64 {
-    65_536
-} else {
-    4096 * size_of::<usize>()
-};
+const MOST_BYTES: usize = size_of::<usize>() * if usize::BITS == 64 { 8192 } else { 4096 };
 
 type Wiper = fn(usize, Option<ZeroStore>);
 
