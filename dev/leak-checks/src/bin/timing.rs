@@ -1,7 +1,7 @@
 //! A timing test after dudect (Reparaz, Balasch and Verbauwhede, 2017): Welch's t between two
 //! classes of secrets, drawn in random order. It covers avx512, which Valgrind cannot run.
 //!
-//! Arguments: a back end (default avx512) and the samples for each case (default 1,000,000).
+//! Arguments: a back end (default: the best here) and the samples for each case (default 1,000,000).
 
 use std::hint::black_box;
 use std::process::ExitCode;
@@ -108,13 +108,13 @@ fn cipher_t(
 
 fn main() -> ExitCode {
     let mut arguments = std::env::args().skip(1);
-    let name = arguments
-        .next()
-        .unwrap_or(xchacha20decbrw1305::backend().into());
+    let backends = backends();
+    let best = backends.last().map_or("portable", |backend| backend.name);
+    let name = arguments.next().unwrap_or(best.into());
     let count = arguments.next().map_or(1_000_000, |count| {
         count.parse().expect("a number of samples")
     });
-    let Some(backend) = &backends().into_iter().find(|backend| backend.name == name) else {
+    let Some(backend) = backends.iter().find(|backend| backend.name == name) else {
         eprintln!("SKIPPED: this CPU has no {name} back end");
         return ExitCode::FAILURE;
     };
