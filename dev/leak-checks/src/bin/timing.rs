@@ -2,6 +2,7 @@
 //! classes of secrets, drawn in random order. It covers avx512, which Valgrind cannot run.
 //!
 //! Arguments: a back end (default: the best here) and the samples for each case (default 1,000,000).
+//! On Zen 3 a few cases fail through speculation; docs/security.md has the finding.
 
 use std::hint::black_box;
 use std::process::ExitCode;
