@@ -90,7 +90,7 @@ impl FlatHash {
             groups: Groups(0),
         });
         let known = &residues[..self.known_powers];
-        for (power, residue) in zip(&mut self.powers, known).skip(2) {
+        for (power, residue) in zip(&mut self.powers[2..], &known[2..]) {
             *power = backend.tree_field::<P1305>().convert(residue);
         }
         self.top_power = known[known.len() - 1];
