@@ -1,160 +1,80 @@
 #!/usr/bin/env python3
 """Runs the real AVX-512 instructions, and their detection, in Linux on Bochs. See README.md."""
 
-import getpass
+import argparse
 import json
-import os
-import re
-import shutil
-import subprocess
 import sys
-import tempfile
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
 from pathlib import Path
 
+import machine
+from machine import Program
+
 HERE = Path(__file__).resolve().parent
-CACHE = Path(os.environ.get("XDG_CACHE_HOME", Path.home() / ".cache"), "xchacha20decbrw1305")
-TIME_LIMIT_SECONDS = 900
-
-# Bochs' name for a CPU, and the back end that it must get.
-EXPECTED_BACKENDS = {
-    "corei7_icelake_u": "avx512",
-    # Cannon Lake has everything that avx512 needs except VBMI2.
-    "corei3_cnl": "avx2",
-}
-
-KERNEL_OPTIONS = [
-    "initrd=/initrd",
-    "console=ttyS0,115200",
-    # Bochs 2.7 misdescribes these features, and Linux would answer by turning off all of AVX.
-    "clearcpuid=pku,xsavec,xsaves,fsrm,erms",
-    # The rest shorten the boot.
-    "quiet",
-    "mitigations=off",
-    "nokaslr",
-    "cryptomgr.notests",
-]
-
-MACHINE = """\
-megs: 512
-boot: cdrom
-ata0-master: type=cdrom, path=boot.iso, status=inserted
-com1: enabled=1, mode=file, dev=console.txt
-clock: sync=none
-display_library: term
-sound: driver=dummy
-speaker: enabled=0
-log: bochs.log
-error: action=ignore
-panic: action=fatal
-"""
+ICE_LAKE = "corei7_icelake_u"
+# It has everything that avx512 needs except VBMI2.
+CANNON_LAKE = "corei3_cnl"
 
 
-def output_of(*command: str | Path, folder: Path = HERE, stdin: bytes = b"") -> bytes:
-    return subprocess.check_output(command, cwd=folder, input=stdin)
+@dataclass
+class Check:
+    title: str
+    cpu: str
+    programs: list[Program]
+    # A test program passes on any CPU, by skipping, so its report has to say what ran.
+    required_text: str = ""
+
+    def passes(self, adox_handler: Path) -> bool:
+        report = machine.run(self.cpu, adox_handler, self.programs)
+        passed = report[-1] == "exit status 0" and self.required_text in "\n".join(report)
+        title = f"{'ok     ' if passed else 'FAILED '} {self.title}, emulated on {self.cpu}"
+        print("\n  ".join([title, *filter(None, report)]), flush=True)
+        return passed
 
 
-def kernel() -> Path:
-    """Debian's smallest kernel, fetched on first use."""
-    image = CACHE / "vmlinuz"
-    if not image.exists():
-        CACHE.mkdir(parents=True, exist_ok=True)
-        relations = output_of("apt-cache", "depends", "linux-image-cloud-amd64").decode()
-        package = re.findall(r"Depends: (linux-image-\S+)", relations)[0]
-        with tempfile.TemporaryDirectory(dir=CACHE) as name:
-            folder = Path(name)
-            as_this_user = f"-oAPT::Sandbox::User={getpass.getuser()}"
-            output_of("apt-get", "download", "-qq", as_this_user, package, folder=folder)
-            output_of("dpkg", "--extract", next(folder.glob("*.deb")), folder)
-            next(folder.glob("boot/vmlinuz*")).replace(image)
-    return image
-
-
-def guest_program() -> Path:
-    build = ["cargo", "build", "--locked", "--release", "--message-format=json-render-diagnostics"]
-    messages = map(json.loads, output_of(*build).splitlines())
-    return next(Path(message["executable"]) for message in messages if message.get("executable"))
-
-
-def with_adox_trapped(program: bytes) -> bytes:
-    """Puts a breakpoint over the prefix of each 64-bit `adox`, for src/adox.rs to handle."""
-    return re.sub(rb"\xf3(?=[\x48-\x4f]\x0f\x38\xf6)", b"\xcc", program)
-
-
-def initial_ram_disk(root: Path, program: Path, backend: str) -> bytes:
-    init = [
-        "#!/busybox sh",
-        f"/guest {backend} >report 2>&1",
-        'echo "exit status $?" >>report',
-        "/busybox sed 's/^/guest: /' report",
-        # Lets the serial line drain.
-        "/busybox sleep 1",
-        "/busybox poweroff -f",
+def build(folder: Path, *arguments: str) -> dict[str, Path]:
+    """The files of a release build, by the names of their targets."""
+    command = [
+        "cargo",
+        "build",
+        "--locked",
+        "--release",
+        "--message-format=json-render-diagnostics",
     ]
-    files = {
-        "init": "\n".join(init).encode(),
-        "busybox": Path("/bin/busybox").read_bytes(),
-        "guest": with_adox_trapped(program.read_bytes()),
+    messages = map(json.loads, machine.output_of(*command, *arguments, folder=folder).splitlines())
+    return {
+        message["target"]["name"]: Path(message["filenames"][0])
+        for message in messages
+        if message["reason"] == "compiler-artifact"
     }
-    for library in re.findall(r"/(\S+) \(0x", output_of("ldd", program).decode()):
-        files[library] = Path("/", library).read_bytes()
-    for name, contents in files.items():
-        (root / name).parent.mkdir(parents=True, exist_ok=True)
-        (root / name).write_bytes(contents)
-        (root / name).chmod(0o755)
-    names = output_of("find", ".", folder=root)
-    return output_of("cpio", "--create", "--format=newc", "--quiet", folder=root, stdin=names)
 
 
-def write_boot_disc(folder: Path, program: Path, backend: str) -> None:
-    disc = folder / "disc"
-    disc.mkdir()
-    shutil.copy(kernel(), disc / "linux")
-    shutil.copy("/usr/lib/ISOLINUX/isolinux.bin", disc)
-    shutil.copy("/usr/lib/syslinux/modules/bios/ldlinux.c32", disc)
-    (disc / "initrd").write_bytes(initial_ram_disk(folder / "root", program, backend))
-    (disc / "isolinux.cfg").write_text(f"default /linux {' '.join(KERNEL_OPTIONS)}\n")
-    bootable = ["-b", "isolinux.bin", "-no-emul-boot", "-boot-load-size", "4", "-boot-info-table"]
-    command = ["xorrisofs", "-quiet", "-o", "boot.iso", *bootable, "disc"]
-    subprocess.run(command, cwd=folder, check=True, capture_output=True)
-
-
-def boot(folder: Path, cpu: str) -> str:
-    """What the machine wrote to its console before it stopped."""
-    (folder / "machine").write_text(f"cpu: model={cpu}, ips=200000000\n{MACHINE}")
-    # Debian's build starts in its debugger.
-    (folder / "debugger").write_text("continue\n")
-    limit = ["timeout", "--signal=KILL", str(TIME_LIMIT_SECONDS)]
-    # Powering off is an error to Bochs, so its exit status says nothing.
-    bochs = subprocess.run(
-        [*limit, "bochs", "-q", "-f", "machine", "-rc", "debugger"],
-        cwd=folder,
-        env=os.environ | {"TERM": "vt100"},
-        stdin=subprocess.DEVNULL,
-        capture_output=True,
-    )
-    console = folder / "console.txt"
-    written = console.read_bytes() if console.exists() else bochs.stderr
-    return written.decode(errors="replace").replace("\r", "")
-
-
-def passes(program: Path, cpu: str) -> bool:
-    with tempfile.TemporaryDirectory() as name:
-        write_boot_disc(Path(name), program, EXPECTED_BACKENDS[cpu])
-        console = boot(Path(name), cpu)
-    report = re.findall(r"^guest: (.*)", console, re.M)
-    passed = report[-1:] == ["exit status 0"]
-    details = report or ["the guest gave no report", *console.splitlines()[-20:]]
-    title = f"{'ok     ' if passed else 'FAILED '} {cpu}, emulated"
-    print("\n  ".join([title, *details]), flush=True)
-    return passed
+def leak_checks() -> list[Check]:
+    tests = ["stack", "chunked", "guard_pages"]
+    arguments = ["--no-default-features", "--features=avx512,chunked"]
+    built = build(HERE.parent / "leak-checks", *arguments, *(f"--test={test}" for test in tests))
+    wiping = [Program(built[test], "--test-threads=1") for test in ["stack", "chunked"]]
+    guard_pages = [Program(built["guard_pages"], "--test-threads=1 --skip hashes")]
+    return [
+        Check("wiping", ICE_LAKE, wiping, "avx512 runs"),
+        Check("guard pages", ICE_LAKE, guard_pages, "avx512 runs"),
+    ]
 
 
 def main() -> None:
-    program = guest_program()
-    kernel()
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--leaks", action="store_true", help="check wiping and guard pages instead")
+    wants_leaks = parser.parse_args().leaks
+    built = build(HERE)
+    usual_checks = [
+        Check("detection and results", ICE_LAKE, [Program(built["bochs-guest"], "avx512")]),
+        Check("detection", CANNON_LAKE, [Program(built["bochs-guest"], "avx2")]),
+    ]
+    checks = leak_checks() if wants_leaks else usual_checks
+    machine.kernel()
     with ThreadPoolExecutor() as pool:
-        results = list(pool.map(lambda cpu: passes(program, cpu), EXPECTED_BACKENDS))
+        results = list(pool.map(lambda check: check.passes(built["adox"]), checks))
     sys.exit(not all(results))
 
 

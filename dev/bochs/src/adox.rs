@@ -1,6 +1,6 @@
 //! Does the work of `adox`, which in Bochs 2.7 never writes the overflow flag.
 //!
-//! `run.py` replaces the first byte of each one with a breakpoint. The rest of the instruction
+//! `machine.py` replaces the first byte of each one with a breakpoint. The rest of the instruction
 //! follows it: `REX 0F 38 F6 ModRM`.
 
 use libc::*;
@@ -33,12 +33,18 @@ extern "C" fn on_breakpoint(_: c_int, _: *mut siginfo_t, context: *mut ucontext_
     saved[REG_RIP as usize] += rest.len() as i64;
 }
 
-pub fn handle_breakpoints() {
+/// The loader calls it before the program starts.
+#[used]
+#[unsafe(link_section = ".init_array")]
+static ON_LOAD: extern "C" fn() = handle_breakpoints;
+
+extern "C" fn handle_breakpoints() {
     // SAFETY: zeros are a valid `sigaction`, and the handler has the signature of `SA_SIGINFO`.
     unsafe {
         let mut action: sigaction = std::mem::zeroed();
         action.sa_sigaction = on_breakpoint as *const () as usize;
-        action.sa_flags = SA_SIGINFO;
+        // On the stack that Rust gives each thread for signals, as the wiping tests search the other.
+        action.sa_flags = SA_SIGINFO | SA_ONSTACK;
         assert_eq!(sigaction(SIGTRAP, &action, std::ptr::null_mut()), 0);
     }
 }

@@ -3,15 +3,14 @@
 //!
 //! It links the library as users get it, which has no stand-ins.
 
-mod adox;
-
 use std::collections::BTreeMap;
 use std::process::ExitCode;
 
-use leak_checks::{Backend, LENGTHS, Operation, Tag, backends, random_bytes};
+use leak_checks::batch::{self, Direction};
+use leak_checks::{
+    Backend, LENGTHS, Operation, Tag, backends, is_too_slow, random_array, random_bytes,
+};
 
-/// Every `adox` costs a signal, so the hashes that may use one stop here.
-const LONGEST_SCALAR_HASH: usize = 8050;
 const LONGEST: usize = 140_001;
 
 /// Makes keys and messages of a given length.
@@ -53,6 +52,25 @@ fn compare_ciphers(pair: [&Backend; 2], length: usize, fill: Filler, tally: &mut
     }
 }
 
+fn compare_batches(pair: [&Backend; 2], shape: &batch::Shape, tally: &mut Tally) {
+    let key = random_array(1);
+    for nonce_bytes in [12, 24] {
+        let results = pair.map(|backend| {
+            let mut batcher = (backend.batcher)(nonce_bytes);
+            batcher.set_key(&key);
+            let mut sealed = batch::contents(shape, 2);
+            batcher.run(Direction::Seal, &mut batch::parts(&mut sealed));
+            let mut opened = sealed.clone();
+            let parts = &mut batch::parts(&mut opened);
+            batch::forge_some(parts);
+            batcher.run(Direction::Open, parts);
+            (batch::only_forgeries_failed(parts), sealed, opened)
+        });
+        assert!(results[0].0, "portable gave wrong verdicts");
+        tally.compare("a batch", shape[0].1, results);
+    }
+}
+
 /// Bochs' `vpexpandb` from memory loses bytes 15, 31 and 47, where its mask has gaps. The 1271
 /// hashes load four blocks of 15 bytes with it, so each of their blocks starts with three zeros.
 fn clear_lost_bytes(message: &mut [u8]) {
@@ -68,7 +86,7 @@ fn compare_hashes(pair: [&Backend; 2], length: usize, fill: Filler, tally: &mut 
         one_shot.chain(&backend.stateful_hashes)
     });
     for ((name, expected), (_, got)) in expected.zip(got) {
-        if length > LONGEST_SCALAR_HASH && name.starts_with("Brw") {
+        if is_too_slow(name, length) {
             continue;
         }
         let mut message = fill(length);
@@ -98,6 +116,9 @@ fn compare_with_portable() -> Tally {
         compare_hashes(pair, length, random, &mut tally);
         compare_hashes(pair, length, ones, &mut tally);
     }
+    for shape in &batch::shapes() {
+        compare_batches(pair, shape, &mut tally);
+    }
     tally
 }
 
@@ -112,7 +133,6 @@ fn main() -> ExitCode {
     if selected != "avx512" {
         return ExitCode::SUCCESS;
     }
-    adox::handle_breakpoints();
     let tally = compare_with_portable();
     println!("{} calls compared with portable", tally.calls);
     for (name, lengths) in &tally.wrong {

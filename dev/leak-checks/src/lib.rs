@@ -234,6 +234,12 @@ pub const LENGTHS: &[usize] = &[
     2040, 3000, 3900, 8050, 16_384, 20_000, 140_001, 2_200_000,
 ];
 
+/// Under Bochs every `adox` costs a signal, so there the hashes with one lane stop early.
+pub fn is_too_slow(hash_name: &str, length: usize) -> bool {
+    let traps_adox = std::env::var_os("ADOX_IS_TRAPPED").is_some();
+    traps_adox && hash_name.starts_with("Brw") && length > 8050
+}
+
 pub fn random_bytes(seed: u64, length: usize) -> Vec<u8> {
     let mut bytes = vec![0; length];
     fastrand::Rng::with_seed(seed).fill(&mut bytes);

@@ -14,7 +14,7 @@ use std::iter::zip;
 
 use leak_checks::registers::{self, Registers};
 use leak_checks::{
-    Backend, LENGTHS, Operation, Tag, announce, backends, random_array, random_bytes,
+    Backend, LENGTHS, Operation, Tag, announce, backends, is_too_slow, random_array, random_bytes,
 };
 
 /// musl's default.
@@ -210,6 +210,9 @@ fn each_hash(backend: &Backend, lengths: &[usize], mut inspect: impl FnMut(&str,
         let mut inspect_hash =
             |case: String, traces| inspect(&format!("{case}, {length} bytes"), traces);
         for (name, hash) in &backend.one_shot_hashes {
+            if is_too_slow(name, length) {
+                continue;
+            }
             let traces = [1, 2].map(|seed| {
                 let key = random_array(seed);
                 data.copy_from_slice(&random_bytes(seed + 10, length));
@@ -218,6 +221,9 @@ fn each_hash(backend: &Backend, lengths: &[usize], mut inspect: impl FnMut(&str,
             inspect_hash(format!("{name}::hash"), traces);
         }
         for (name, new_hasher) in &backend.hashers {
+            if is_too_slow(name, length) {
+                continue;
+            }
             let mut hasher = new_hasher(&[0; 16]);
             let traces = [1, 2].map(|seed| {
                 rekey(&mut *hasher, &mut *new_hasher(&random_array(seed)));
