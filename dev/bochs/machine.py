@@ -10,7 +10,6 @@ from dataclasses import dataclass
 from pathlib import Path
 
 CACHE = Path(os.environ.get("XDG_CACHE_HOME", Path.home() / ".cache"), "xchacha20decbrw1305")
-TIME_LIMIT_SECONDS = 3600
 
 KERNEL_OPTIONS = [
     "initrd=/initrd",
@@ -112,12 +111,12 @@ def write_boot_disc(folder: Path, ram_disk: bytes) -> None:
     subprocess.run(command, cwd=folder, check=True, capture_output=True)
 
 
-def boot(folder: Path, cpu: str) -> str:
+def boot(folder: Path, cpu: str, most_seconds: int) -> str:
     """What the machine wrote to its console before it stopped."""
     (folder / "machine").write_text(f"cpu: model={cpu}, ips=200000000\n{MACHINE}")
     # Debian's build starts in its debugger.
     (folder / "debugger").write_text("continue\n")
-    limit = ["timeout", "--signal=KILL", str(TIME_LIMIT_SECONDS)]
+    limit = ["timeout", "--signal=KILL", str(most_seconds)]
     # Powering off is an error to Bochs, so its exit status says nothing.
     bochs = subprocess.run(
         [*limit, "bochs", "-q", "-f", "machine", "-rc", "debugger"],
@@ -131,11 +130,11 @@ def boot(folder: Path, cpu: str) -> str:
     return written.decode(errors="replace").replace("\r", "")
 
 
-def run(cpu: str, adox_handler: Path, programs: list[Program]) -> list[str]:
+def run(cpu: str, adox_handler: Path, programs: list[Program], most_seconds: int) -> list[str]:
     """What the programs print, in turn until one fails, and then a line with the exit status."""
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         write_boot_disc(folder, initial_ram_disk(folder / "root", adox_handler, programs))
-        console = boot(folder, cpu)
+        console = boot(folder, cpu, most_seconds)
     report = re.findall(r"^guest: (.*)", console, re.M)
     return report or ["the guest gave no report", *console.splitlines()[-20:]]

@@ -24,9 +24,10 @@ class Check:
     programs: list[Program]
     # A test program passes on any CPU, by skipping, so its report has to say what ran.
     required_text: str = ""
+    most_seconds: int = 900
 
     def passes(self, adox_handler: Path) -> bool:
-        report = machine.run(self.cpu, adox_handler, self.programs)
+        report = machine.run(self.cpu, adox_handler, self.programs, self.most_seconds)
         passed = report[-1] == "exit status 0" and self.required_text in "\n".join(report)
         title = f"{'ok     ' if passed else 'FAILED '} {self.title}, emulated on {self.cpu}"
         print("\n  ".join([title, *filter(None, report)]), flush=True)
@@ -58,7 +59,7 @@ def leak_checks() -> list[Check]:
     guard_pages = [Program(built["guard_pages"], "--test-threads=1 --skip hashes")]
     return [
         Check("wiping", ICE_LAKE, wiping, "avx512 runs"),
-        Check("guard pages", ICE_LAKE, guard_pages, "avx512 runs"),
+        Check("guard pages", ICE_LAKE, guard_pages, "avx512 runs", most_seconds=3600),
     ]
 
 
